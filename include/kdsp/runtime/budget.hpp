@@ -1,0 +1,81 @@
+// Counts work, polls the host for cancellation, and ends a search whose time is up.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+
+namespace kdsp {
+
+// Thrown by Budget::spend. Whoever catches it answers with the best routes so far.
+struct OutOfTime {};
+
+class Budget {
+public:
+    // Starts the clock. Zero means no limit. No limit applies before enforce().
+    explicit Budget(double seconds = 0, std::uint64_t steps = 0);
+
+    // Every loop whose length depends on the input calls this. A step is some 5 to 100 ns.
+    void spend(std::size_t steps = 1) {
+        spent_ += steps;
+        if (spent_ >= next_poll_) [[unlikely]]
+            poll();
+    }
+
+    // From now on, time is up once this share of the limits has been used.
+    void enforce(double share);
+
+    // Runs `work` for at most `steps` more steps and up to `share` of the limits. Returns whether
+    // it finished. Only the end of the enclosing limits throws.
+    template <class Work>
+    bool attempt(double share, std::uint64_t steps, Work work) {
+        const Limits outer = limits_;
+        restrict_to({std::min(share, outer.share),
+                     spent_ + std::min(steps, outer.steps - std::min(spent_, outer.steps))});
+        bool finished = true;
+        try {
+            work();
+        } catch (const OutOfTime &) {
+            finished = false;
+        } catch (...) {
+            restrict_to(outer);
+            throw;
+        }
+        restrict_to(outer);
+        if (!finished)
+            poll();
+        return finished;
+    }
+
+    // Sorts without going deaf to cancellation.
+    template <class Iterator, class Less>
+    void sort(Iterator first, Iterator last, Less less) {
+        std::sort(first, last, [&](const auto &a, const auto &b) {
+            spend();
+            return less(a, b);
+        });
+    }
+
+    std::uint64_t spent() const { return spent_; }
+
+    static constexpr std::uint64_t any_steps = UINT64_MAX;
+
+private:
+    using Clock = std::chrono::steady_clock;
+    struct Limits {
+        double share;
+        std::uint64_t steps;
+    };
+
+    void poll();
+    void restrict_to(Limits limits);
+
+    Clock::time_point start_;
+    double seconds_;
+    std::uint64_t steps_;
+    Limits limits_{};
+    std::uint64_t spent_ = 0;
+    std::uint64_t next_poll_ = 0;
+};
+
+} // namespace kdsp
