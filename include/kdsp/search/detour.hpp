@@ -1,0 +1,123 @@
+// The shortest way on from the tip of a fixed partial route that does not touch that route again.
+//
+// A* on the other tree's distances, inside the ellipse. It ends at the first node whose tree path
+// is clear, so it sees only the neighbourhood of the obstacle.
+#pragma once
+
+#include "kdsp/search/ellipse.hpp"
+
+namespace kdsp {
+
+// `Fixed` describes the partial route:
+//   bool contains(Node)      whether the node is on it
+//   bool forbids(Node)       whether the first step may not go there
+//   double nearest()         the least distance from a node on it to the goal
+class Detour {
+public:
+    struct Step {
+        Node node;
+        Arc arc; // that leads there
+    };
+
+    // Forward, the fixed part begins at the start and the goal is the end.
+    Detour(const Ellipse &ellipse, Side side, Budget &budget)
+        : ellipse_(ellipse), budget_(budget), side_(side) {}
+
+    // `cost` is the fixed part's.
+    void begin(Node tip, double cost) {
+        if (stamp_ > none - 4) {
+            labels_.clear();
+            stamp_ = 0;
+        }
+        while (labels_.size() < ellipse_.size())
+            labels_.push_back({});
+        stamp_ += 2;
+        tip_ = tip;
+        outside_ = infinity;
+        queue_.clear();
+        reach(tip, cost, none, none);
+    }
+
+    // No detour that has not been returned gives a cheaper route than this.
+    double bound() const { return std::min(queue_.top_key(), outside_); }
+
+    // Takes one node; bound() must be under the ellipse's frontier. Returns the node if the tree
+    // can take over there, at the cost that bound() gave. Else `none`.
+    template <class Fixed>
+    Node advance(Fixed &fixed) {
+        budget_.spend(2);
+        const Node node = queue_.pop().item;
+        Label &label = labels_[node];
+        if (label.stamp != stamp_)
+            return none;
+        ++label.stamp;
+        if (node != tip_ && is_clear(node, fixed))
+            return node;
+        const std::span<const Link> links = ellipse_.graph().links(side_, ellipse_.vertex(node));
+        budget_.spend(links.size());
+        for (const Link &link : links) {
+            const double cost = label.cost + link.cost;
+            if (cost == infinity)
+                continue;
+            const Node next = ellipse_.find(link.head);
+            if (next == none) {
+                const double lost = std::max(0.0, label.cost - ellipse_.half(side_, node).distance);
+                outside_ = std::min(outside_, ellipse_.frontier() + lost);
+            } else if ((labels_[next].stamp < stamp_ ||
+                        (labels_[next].stamp == stamp_ && cost < labels_[next].cost)) &&
+                       !fixed.contains(next) && !(node == tip_ && fixed.forbids(next))) {
+                reach(next, cost, node, Graph::arc_of(side_, link));
+            }
+        }
+        return none;
+    }
+
+    // Whether the tree path from a node to the goal avoids the fixed part, the node itself aside.
+    template <class Fixed>
+    bool is_clear(Node node, Fixed &fixed) {
+        const Side goal = opposite(side_);
+        Node at = ellipse_.half(goal, node).parent;
+        for (; at != none && labels_[at].obstructed != stamp_ && !fixed.contains(at);
+             at = ellipse_.half(goal, at).parent) {
+            budget_.spend();
+            if (ellipse_.half(goal, at).distance < fixed.nearest())
+                return true;
+            labels_[at].obstructed = stamp_; // if not, the search ends here anyway
+        }
+        labels_[node].obstructed = stamp_;
+        return at == none;
+    }
+
+    // Appends the steps from the tip to a node that advance() returned.
+    void append_steps(Node node, Array<Step> &steps) const {
+        const std::size_t first = steps.size();
+        for (; node != tip_; node = labels_[node].parent)
+            steps.push_back({node, labels_[node].arc});
+        std::reverse(steps.begin() + first, steps.end());
+    }
+
+private:
+    struct Label {
+        double cost;
+        Node parent;
+        Arc arc;
+        Index stamp;      // one more once taken
+        Index obstructed; // stamped where the tree path is known to meet the fixed part
+    };
+
+    void reach(Node node, double cost, Node parent, Arc arc) {
+        labels_[node] = {cost, parent, arc, stamp_, labels_[node].obstructed};
+        queue_.push(cost + ellipse_.half(opposite(side_), node).distance, node);
+    }
+
+    const Ellipse &ellipse_;
+    Budget &budget_;
+    Side side_;
+    Node tip_ = none;
+    double outside_ = infinity; // the bound for detours that leave the ellipse
+    Index stamp_ = 0;
+    Array<Label> labels_;
+    Heap queue_;
+};
+
+} // namespace kdsp

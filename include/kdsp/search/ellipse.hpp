@@ -1,0 +1,82 @@
+// The part of the graph that a trip can use: the vertices v with d(start, v) + d(v, end) up to
+// some radius, each with its place in both shortest-path trees. It grows on demand.
+#pragma once
+
+#include "kdsp/search/workspace.hpp"
+
+namespace kdsp {
+
+// Sums of the same costs in another order differ by less than this share.
+inline constexpr double rounding = 1e-12;
+
+// A vertex of the ellipse. They are numbered by rising via_cost, from 0 for the end.
+using Node = Index;
+
+class Ellipse {
+public:
+    // A node's path to the start (forward) or to the end (backward).
+    struct Half {
+        double distance;
+        Node parent; // `none` at the root
+        Arc arc;
+    };
+
+    // Finds the shortest path, if there is one. The vertices must differ.
+    Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget);
+
+    const Graph &graph() const { return graph_; }
+    // Infinite if there is no route.
+    double shortest_cost() const { return shortest_cost_; }
+    // Without fillers.
+    const Vector<Arc> &shortest_path() const { return shortest_path_; }
+
+    // Takes in every vertex up to this radius. After OutOfTime it can be called again.
+    void cover(double radius);
+    // The least via cost outside; infinite if no other vertex can be on a route.
+    double frontier() const { return frontier_; }
+    // A radius of at least `needed`, far enough beyond `radius` that growing by such steps takes
+    // a small multiple of the last one's work.
+    double widen(double radius, double needed) const {
+        return std::max(needed, shortest_cost_ + (radius - shortest_cost_) * 1.4);
+    }
+
+    Index size() const { return complete_; }
+    // The start (forward) or the end (backward).
+    Node root(Side side) const { return side == forward ? find(start_) : 0; }
+    Vertex vertex(Node node) const { return nodes_[node].vertex; }
+    const Half &half(Side side, Node node) const { return nodes_[node].halves[side]; }
+    double via_cost(Node node) const {
+        return half(forward, node).distance + half(backward, node).distance;
+    }
+    // `none` outside the ellipse.
+    Node find(Vertex vertex) const {
+        return to_end_.is_settled(vertex) ? to_end_[vertex].hops : none;
+    }
+
+private:
+    struct Record {
+        std::array<Half, 2> halves;
+        Vertex vertex;
+    };
+
+    bool settle_from_start();
+    double next_via_cost();
+    void admit_next();
+    void shut_dead_ends();
+    bool in_dead_end(Arc arc) const;
+
+    const Graph &graph_;
+    Tree &from_start_;
+    Tree &to_end_;
+    Array<Index> &edge_blocks_;
+    Budget &budget_;
+    Vertex start_;
+    double shortest_cost_ = infinity;
+    Vector<Arc> shortest_path_;
+    Array<Record> nodes_;
+    Index complete_ = 0;        // nodes that know their forward parent
+    double frontier_ = 0;       // valid between calls of cover()
+    Vector<Index> open_blocks_; // sorted; empty until dead ends are shut
+};
+
+} // namespace kdsp

@@ -1,0 +1,133 @@
+// The tree from the start is Dijkstra's. Its distances are an exact A* potential for the tree to
+// the end, which therefore settles nothing outside the ellipse, and does so in via-cost order.
+#include "kdsp/search/ellipse.hpp"
+
+#include "kdsp/graph/blocks.hpp"
+
+namespace kdsp {
+namespace {
+
+// Finding blocks reads the whole graph, once. It pays when a search has strayed this far, which
+// mostly means that the trip has few routes and would otherwise flood the map to learn that.
+constexpr double stray_stretch = 3;
+constexpr std::size_t stray_nodes = 512;
+
+} // namespace
+
+Ellipse::Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget)
+    : graph_(graph), from_start_(workspace.from_start), to_end_(workspace.to_end),
+      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(start) {
+    if (from_start_.root() != start)
+        from_start_.plant(graph, start, 0);
+    while (!from_start_.is_settled(end))
+        if (!settle_from_start())
+            return;
+    frontier_ = shortest_cost_ = from_start_[end].distance;
+    for (Vertex at = end; at != start; at = from_start_[at].parent) {
+        budget.spend();
+        if (!Graph::is_filler(from_start_[at].arc))
+            shortest_path_.push_back(from_start_[at].arc);
+    }
+    std::reverse(shortest_path_.begin(), shortest_path_.end());
+    to_end_.plant(graph, end, shortest_cost_);
+}
+
+// Takes one entry off the queue. Returns false if there is none.
+bool Ellipse::settle_from_start() {
+    budget_.spend(2);
+    if (from_start_.queue.empty())
+        return false;
+    const Vertex vertex = from_start_.queue.pop().item;
+    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc))
+        from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; });
+    return true;
+}
+
+// Brings the vertex of least via cost to the top of the queue. A vertex that the tree from the
+// start has not reached waits there under that tree's radius.
+double Ellipse::next_via_cost() {
+    Heap &queue = to_end_.queue;
+    while (!queue.empty()) {
+        budget_.spend(2);
+        const Heap::Entry top = queue.top();
+        const Vertex vertex = top.item;
+        if (to_end_.is_settled(vertex) || in_dead_end(to_end_[vertex].arc)) {
+            queue.pop();
+            continue;
+        }
+        const double to_end = to_end_[vertex].distance;
+        for (int steps = 0; steps < 64 && !from_start_.is_settled(vertex); ++steps)
+            settle_from_start();
+        const bool known = from_start_.is_settled(vertex);
+        const double key =
+            to_end + (known ? from_start_[vertex].distance : from_start_.queue.top_key());
+        if (known && key <= top.key)
+            return key;
+        queue.pop();
+        if (key < infinity)
+            queue.push(key, vertex, to_end_[vertex].hops);
+    }
+    return infinity;
+}
+
+void Ellipse::admit_next() {
+    const Vertex vertex = to_end_.queue.pop().item;
+    const Tree::Label &before = from_start_[vertex];
+    const Tree::Label &after = to_end_[vertex];
+    const Node parent = after.parent == none ? none : find(after.parent);
+    nodes_.push_back(
+        {{{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}}, vertex});
+    to_end_.settle(graph_, vertex, [this](Vertex head) {
+        return from_start_.is_settled(head) ? from_start_[head].distance
+                                            : from_start_.queue.top_key();
+    });
+    to_end_.set_hops(vertex, Node(nodes_.size() - 1));
+}
+
+void Ellipse::cover(double radius) {
+    if (radius < frontier_ && complete_ == nodes_.size())
+        return;
+    if (open_blocks_.empty() && complete_ == nodes_.size() && complete_ >= stray_nodes &&
+        radius > stray_stretch * shortest_cost_)
+        shut_dead_ends();
+    // A node's forward parent has no higher via cost, but for rounding. Stopping only at a gap
+    // that rounding cannot explain keeps both trees whole inside the ellipse.
+    double reached = std::max(radius, nodes_.empty() ? 0 : via_cost(Node(nodes_.size() - 1)));
+    double next = next_via_cost();
+    for (; next < infinity && next <= reached * (1 + rounding); next = next_via_cost()) {
+        reached = std::max(reached, next);
+        admit_next();
+    }
+    frontier_ = next;
+    for (; complete_ < nodes_.size(); ++complete_) {
+        budget_.spend();
+        Record &node = nodes_[complete_];
+        if (node.vertex != start_)
+            node.halves[forward].parent = find(from_start_[node.vertex].parent);
+    }
+}
+
+void Ellipse::shut_dead_ends() {
+    if (edge_blocks_.empty()) {
+        Array<Ends> ends(graph_.edges().size());
+        for (std::size_t edge = 0; edge < ends.size(); ++edge) {
+            budget_.spend();
+            ends[edge] = graph_.edges()[edge].ends;
+        }
+        edge_blocks_ = find_blocks(graph_.vertex_ids().size(), ends, budget_);
+    }
+    Vector<Index> blocks;
+    for (const Arc arc : shortest_path_)
+        if (blocks.empty() || blocks.back() != edge_blocks_[arc / 2])
+            blocks.push_back(edge_blocks_[arc / 2]);
+    budget_.sort(blocks.begin(), blocks.end(), std::less{});
+    open_blocks_ = std::move(blocks);
+    from_start_.abandon();
+}
+
+bool Ellipse::in_dead_end(Arc arc) const {
+    return !open_blocks_.empty() && !std::binary_search(open_blocks_.begin(), open_blocks_.end(),
+                                                        edge_blocks_[Graph::edge_of(arc)]);
+}
+
+} // namespace kdsp
