@@ -1,0 +1,60 @@
+// A stream of distinct routes by rising cost, made on demand. The first is the shortest path.
+#pragma once
+
+#include "kdsp/paths/trip.hpp"
+
+namespace kdsp {
+
+// After an exception the candidates made so far can still be read, but no more are made.
+class Candidates {
+public:
+    explicit Candidates(Trip &trip) : trip_(trip), horizon_(trip.ellipse.shortest_cost()) {}
+    virtual ~Candidates() = default;
+    Candidates(const Candidates &) = delete;
+    Candidates &operator=(const Candidates &) = delete;
+
+    Trip &trip() const { return trip_; }
+
+    // Whether there is a candidate of this number that costs at most `limit`.
+    bool has(std::size_t number, double limit = infinity);
+    // How many have been made.
+    std::size_t size() const { return entries_.size(); }
+    bool is_broken() const { return broken_; }
+
+    const Footprint &footprint(std::size_t number) const { return entries_[number].footprint; }
+    double cost(std::size_t number) const { return footprint(number).cost; }
+    Route route(std::size_t number) const { return trace(entries_[number].origin); }
+
+    bool dissimilar(std::size_t a, std::size_t b) const;
+    bool dissimilar(std::size_t number, const Footprint &footprint, const Route &other) const;
+
+protected:
+    // A lower bound on the cost of all candidates still to come; infinite if none is.
+    virtual double next_cost() const = 0;
+    // Works on what next_cost() stands for, which is within the horizon. May call offer().
+    virtual void step() = 0;
+    // The route that was offered with this origin.
+    virtual Route trace(Index origin) const = 0;
+
+    // The ellipse covers this cost, and searches for candidates look no further.
+    double horizon() const { return horizon_; }
+    // Adds a candidate, unless it is a repeat or breaks max_stretch.
+    void offer(Array<Run> &runs, double cost, Index origin);
+
+private:
+    struct Entry {
+        Footprint footprint;
+        Index origin;
+        Index hash;
+    };
+
+    Index &slot_for(const Entry &entry);
+
+    Trip &trip_;
+    double horizon_;
+    bool broken_ = false;
+    Array<Entry> entries_;
+    Array<Index> table_; // open addressing: number + 1, or 0
+};
+
+} // namespace kdsp

@@ -1,0 +1,81 @@
+// Routes as sets of arcs, small enough to keep by the hundred thousand and compare in nanoseconds.
+//
+// Arcs are laid along one line in the order in which routes first use them. Routes mostly reuse
+// long stretches of earlier ones, so each covers just a few runs of that line: its footprint.
+#pragma once
+
+#include "kdsp/paths/route.hpp"
+
+namespace kdsp {
+
+struct Run {
+    Index begin;
+    Index end;
+
+    // Grows by another run if that is next to it.
+    bool absorb(Run other) {
+        if (other.begin != end && other.end != begin)
+            return false;
+        *this = {std::min(begin, other.begin), std::max(end, other.end)};
+        return true;
+    }
+    friend bool operator==(Run, Run) = default;
+};
+
+struct Footprint {
+    double cost;
+    Index first_run;
+    Index last_run; // exclusive
+};
+
+class ArcLine {
+public:
+    enum class Verdict { dissimilar, similar, too_close };
+
+    // `positions` must be empty or all zero, and is left so.
+    ArcLine(const Graph &graph, Array<Index> &positions, Budget &budget)
+        : graph_(graph), budget_(budget), positions_(positions) {}
+    ~ArcLine();
+    ArcLine(const ArcLine &) = delete;
+    ArcLine &operator=(const ArcLine &) = delete;
+
+    // The run of this arc alone.
+    Run place(Arc arc);
+
+    // Sorts `runs`, which must not overlap, and keeps a copy.
+    Footprint record(Array<Run> &runs, double cost);
+    Footprint record(const Route &route);
+    // Takes back the last record.
+    void forget(const Footprint &footprint) { runs_.resize(footprint.first_run); }
+
+    std::span<const Run> runs(const Footprint &footprint) const {
+        return {runs_.data() + footprint.first_run, runs_.data() + footprint.last_run};
+    }
+    bool same_arcs(const Footprint &a, const Footprint &b) const {
+        return std::equal(runs(a).begin(), runs(a).end(), runs(b).begin(), runs(b).end());
+    }
+    // Subject to rounding.
+    double shared_cost(const Footprint &a, const Footprint &b) const;
+    Verdict compare(const Similarity &similarity, const Footprint &a, const Footprint &b) const;
+
+private:
+    struct Overlap {
+        double cost;
+        Index arcs;
+    };
+
+    Overlap overlap(const Footprint &a, const Footprint &b) const;
+
+    const Graph &graph_;
+    Budget &budget_;
+    Array<Index> &positions_; // by overlap key: the end of the arc's run, or 0
+    Array<Index> keys_;       // by position
+    Array<double> offsets_;   // the cost of all before each position
+    Array<Run> runs_;
+};
+
+// For each route, its highest similarity to another. `positions` is as for ArcLine.
+Vector<double> max_similarities(const Graph &graph, const Rules &rules, const Routes &routes,
+                                Array<Index> &positions, Budget &budget);
+
+} // namespace kdsp

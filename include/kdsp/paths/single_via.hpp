@@ -1,0 +1,69 @@
+// The simple single-via paths, by rising cost.
+//
+// A via's path is the shortest path to it and the shortest path on from it. Where those two
+// halves meet, it is repaired: one half is kept and the other found again around it, whichever
+// way is cheaper, and the first half is kept on a tie.
+#pragma once
+
+#include "kdsp/paths/candidates.hpp"
+#include "kdsp/search/detour.hpp"
+
+namespace kdsp {
+
+class SingleViaPaths final : public Candidates {
+public:
+    explicit SingleViaPaths(Trip &trip);
+
+private:
+    enum class Shape : std::uint8_t { unknown, simple, looped };
+
+    // What is known of a via's half on one side.
+    struct Half {
+        double bound;   // on the cost of the repair that keeps this half; its cost once found
+        double nearest; // the least distance from the half to the other root; negative at first
+        Index repair;
+        Node kept_by; // a via whose half is known to pass here
+        Run run;      // the half's last run on the line; empty until needed
+        Node before;  // the node whose half is the rest
+    };
+    struct Via {
+        std::array<Half, 2> halves;
+        Shape shape;
+    };
+    // The half of `tip`, the steps from there, then the other half of where they end.
+    struct Path {
+        Node tip;
+        Index first_step;
+        Index last_step; // exclusive
+        Side side;
+        bool queued;
+    };
+    class KeptHalf;
+
+    double next_cost() const override;
+    void step() override;
+    Route trace(Index origin) const override;
+
+    Half &half(Side side, Node node) { return vias_[node].halves[side]; }
+    void add_vias();
+    void examine(Node via);
+    void repair(Node via, double key);
+    void record_repair(Side side, Node via, Node join, double cost);
+    void queue_path(Index path, double cost);
+    void emit(Index origin, double cost);
+    void append_runs(Side side, Node node);
+    Node join_of(const Path &path) const;
+
+    const Ellipse &ellipse_;
+    Budget &budget_;
+    std::array<Detour, 2> detours_;
+    Array<Via> vias_;
+    Node next_via_ = 0; // the first not yet examined
+    Heap queue_;        // vias that wait for repair, and finished paths
+    Array<Path> paths_;
+    Array<Detour::Step> steps_;
+    Array<Node> scratch_nodes_;
+    Array<Run> scratch_runs_;
+};
+
+} // namespace kdsp

@@ -1,0 +1,79 @@
+#include "kdsp/paths/candidates.hpp"
+
+namespace kdsp {
+
+bool Candidates::has(std::size_t number, double limit) {
+    if (number >= size() && !broken_) {
+        broken_ = true;
+        trip_.ellipse.cover(horizon_);
+        while (number >= size()) {
+            trip_.budget.spend();
+            const double next = next_cost();
+            if (next == infinity || next > std::min(limit, trip_.reach()))
+                break;
+            if (next <= horizon_) {
+                step();
+            } else {
+                horizon_ = std::min(trip_.ellipse.widen(horizon_, next), trip_.reach());
+                trip_.ellipse.cover(horizon_);
+            }
+        }
+        broken_ = false;
+    }
+    return number < size() && cost(number) <= limit;
+}
+
+bool Candidates::dissimilar(std::size_t a, std::size_t b) const {
+    const auto verdict = trip_.line.compare(trip_.rules.similarity(), footprint(a), footprint(b));
+    return verdict == ArcLine::Verdict::too_close ? trip_.rules.dissimilar(route(a), route(b))
+                                                  : verdict == ArcLine::Verdict::dissimilar;
+}
+
+bool Candidates::dissimilar(std::size_t number, const Footprint &footprint,
+                            const Route &other) const {
+    const auto verdict =
+        trip_.line.compare(trip_.rules.similarity(), entries_[number].footprint, footprint);
+    return verdict == ArcLine::Verdict::too_close ? trip_.rules.dissimilar(route(number), other)
+                                                  : verdict == ArcLine::Verdict::dissimilar;
+}
+
+void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
+    if (!entries_.empty()) {
+        if (cost >= trip_.rules.max_cost() * (1 - 1e-9) &&
+            trace(origin).cost > trip_.rules.max_cost())
+            return;
+        cost = std::max(cost, entries_.back().footprint.cost); // against rounding
+    }
+    if (table_.size() <= 2 * size()) {
+        table_ = Array<Index>(std::max<std::size_t>(64, 4 * table_.size()));
+        for (Index number = 0; number < size(); ++number)
+            slot_for(entries_[number]) = number + 1;
+    }
+    Entry entry{trip_.line.record(runs, cost), origin, 0};
+    std::uint64_t hash = 0;
+    for (const Run run : trip_.line.runs(entry.footprint))
+        hash = (std::rotl(hash, 29) ^ (std::uint64_t{run.begin} << 32 | run.end)) *
+               0x9e3779b97f4a7c15U;
+    entry.hash = Index(hash >> 32);
+
+    Index &slot = slot_for(entry);
+    if (slot != 0) {
+        trip_.line.forget(entry.footprint);
+        return;
+    }
+    entries_.push_back(entry);
+    slot = Index(size());
+}
+
+// The slot of the candidate with the same arcs, or else a free one.
+Index &Candidates::slot_for(const Entry &entry) {
+    for (std::size_t at = entry.hash;; ++at) {
+        trip_.budget.spend();
+        Index &slot = table_[at & (table_.size() - 1)];
+        if (slot == 0 || (entries_[slot - 1].hash == entry.hash &&
+                          trip_.line.same_arcs(footprint(slot - 1), entry.footprint)))
+            return slot;
+    }
+}
+
+} // namespace kdsp

@@ -1,0 +1,239 @@
+// Most vias need repair, and three facts make that cheap:
+//
+// - A repair of a via is also a way on from any node of the kept half. So it costs at least as
+//   much as theirs: bounds are inherited down the trees, and a dead end is searched once.
+// - While a repair follows the tree away from its via, it is the repair of those nodes too.
+// - The two repairs of a via are searched in step, so the dearer one is never finished.
+#include "kdsp/paths/single_via.hpp"
+
+namespace kdsp {
+namespace {
+
+// On equal keys, repairs come before finished paths.
+constexpr Index waiting = 0;
+constexpr Index finished = 1;
+
+} // namespace
+
+// A via's half as the fixed part of a detour. It is marked from the via back, as far as asked.
+class SingleViaPaths::KeptHalf {
+public:
+    KeptHalf(SingleViaPaths &owner, Side side, Node via)
+        : owner_(owner), side_(side), via_(via), unmarked_(via) {}
+
+    bool contains(Node node) {
+        const Ellipse &ellipse = owner_.ellipse_;
+        const double distance = ellipse.half(side_, node).distance;
+        while (unmarked_ != none && ellipse.half(side_, unmarked_).distance >= distance) {
+            owner_.budget_.spend();
+            owner_.half(side_, unmarked_).kept_by = via_;
+            unmarked_ = ellipse.half(side_, unmarked_).parent;
+        }
+        return owner_.half(side_, node).kept_by == via_;
+    }
+    static bool forbids(Node /*node*/) { return false; }
+    double nearest() const { return owner_.half(side_, via_).nearest; }
+
+private:
+    SingleViaPaths &owner_;
+    Side side_;
+    Node via_;
+    Node unmarked_;
+};
+
+SingleViaPaths::SingleViaPaths(Trip &trip)
+    : Candidates(trip), ellipse_(trip.ellipse),
+      budget_(trip.budget), detours_{Detour(ellipse_, forward, budget_),
+                                     Detour(ellipse_, backward, budget_)} {}
+
+double SingleViaPaths::next_cost() const {
+    if (next_via_ == 0)
+        return ellipse_.shortest_cost();
+    return std::min(queue_.top_key(), next_via_ < ellipse_.size() ? ellipse_.via_cost(next_via_)
+                                                                  : ellipse_.frontier());
+}
+
+void SingleViaPaths::step() {
+    if (vias_.size() < ellipse_.size())
+        add_vias();
+    if (next_via_ == 0) {
+        // The shortest path is the end's forward half. No node on it is a via.
+        for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent)
+            vias_[node].shape = Shape::simple;
+        paths_.push_back({next_via_++, 0, 0, forward, true});
+        emit(0, ellipse_.shortest_cost());
+    } else if (next_via_ < ellipse_.size() && ellipse_.via_cost(next_via_) <= queue_.top_key()) {
+        examine(next_via_++);
+    } else if (const Heap::Entry entry = queue_.pop(); entry.rank == waiting) {
+        repair(entry.item, entry.key);
+    } else {
+        emit(entry.item, entry.key);
+    }
+}
+
+// Makes records for the nodes that the ellipse has gained.
+void SingleViaPaths::add_vias() {
+    const auto first = Node(vias_.size());
+    for (Node node = first; node < ellipse_.size(); ++node) {
+        budget_.spend();
+        const Half blank{ellipse_.via_cost(node), -1, none, none, {0, 0}, none};
+        vias_.push_back({{blank, blank}, Shape::unknown});
+    }
+    for (const Side side : both_sides) {
+        // Nothing can follow a half that has passed the far root.
+        half(side, ellipse_.root(opposite(side))).bound = infinity;
+        for (Node node = first; node < ellipse_.size(); ++node) {
+            Node at = node;
+            for (; at != none && half(side, at).nearest < 0; at = ellipse_.half(side, at).parent)
+                scratch_nodes_.push_back(at);
+            for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
+                budget_.spend();
+                Half &child = half(side, scratch_nodes_.back());
+                child.nearest = ellipse_.half(opposite(side), scratch_nodes_.back()).distance;
+                if (at != none) {
+                    child.nearest = std::min(child.nearest, half(side, at).nearest);
+                    child.bound = std::max(child.bound, half(side, at).bound);
+                }
+                at = scratch_nodes_.back();
+            }
+        }
+    }
+}
+
+void SingleViaPaths::examine(Node via) {
+    Shape &shape = vias_[via].shape;
+    if (shape != Shape::unknown)
+        return;
+    const Node next = ellipse_.half(backward, via).parent;
+    if (ellipse_.half(forward, next).parent == via) {
+        shape = vias_[next].shape; // a plateau: the same path as the next node's
+    } else if (next == ellipse_.half(forward, via).parent) {
+        shape = Shape::looped;
+    } else {
+        KeptHalf kept(*this, forward, via);
+        detours_[forward].begin(via, 0);
+        shape = detours_[forward].is_clear(via, kept) ? Shape::simple : Shape::looped;
+        if (shape == Shape::simple) {
+            paths_.push_back({via, 0, 0, forward, false});
+            queue_path(Index(paths_.size() - 1), ellipse_.via_cost(via));
+        }
+    }
+    if (shape == Shape::looped)
+        repair(via, ellipse_.via_cost(via));
+}
+
+// Finds the via's repair if it lies within the horizon, or else queues the via again.
+void SingleViaPaths::repair(Node via, double key) {
+    std::array<Half, 2> &halves = vias_[via].halves;
+    for (const Side side : both_sides)
+        if (halves[side].repair == none)
+            halves[side].bound =
+                std::max(halves[side].bound, half(side, ellipse_.half(side, via).parent).bound);
+
+    std::array<KeptHalf, 2> kept{KeptHalf(*this, forward, via), KeptHalf(*this, backward, via)};
+    std::array<bool, 2> begun{};
+    double limit = key; // until the search begins: a via whose bound has risen can wait
+    for (;;) {
+        const Side side = halves[forward].bound <= halves[backward].bound ? forward : backward;
+        Half &lead = halves[side];
+        if (lead.repair != none)
+            return queue_path(lead.repair, lead.bound);
+        if (lead.bound > limit) {
+            if (lead.bound < infinity)
+                queue_.push(lead.bound, via, waiting);
+            return;
+        }
+        limit = horizon();
+        Detour &detour = detours_[side];
+        if (!std::exchange(begun[side], true))
+            detour.begin(via, ellipse_.half(side, via).distance);
+        const double cost = detour.bound();
+        if (const Node join = detour.advance(kept[side]); join != none)
+            record_repair(side, via, join, cost);
+        else
+            lead.bound = std::max(lead.bound, detour.bound());
+    }
+}
+
+void SingleViaPaths::record_repair(Side side, Node via, Node join, double cost) {
+    const auto first_step = Index(steps_.size());
+    detours_[side].append_steps(join, steps_);
+    paths_.push_back({via, first_step, Index(steps_.size()), side, false});
+    for (Index step = first_step;; via = steps_[step++].node) {
+        if (half(side, via).repair == none) {
+            half(side, via).repair = Index(paths_.size() - 1);
+            half(side, via).bound = cost;
+        }
+        if (step == steps_.size() || ellipse_.half(side, steps_[step].node).parent != via)
+            break;
+    }
+}
+
+void SingleViaPaths::queue_path(Index path, double cost) {
+    if (!std::exchange(paths_[path].queued, true))
+        queue_.push(cost, path, finished);
+}
+
+Node SingleViaPaths::join_of(const Path &path) const {
+    return path.first_step == path.last_step ? path.tip : steps_[path.last_step - 1].node;
+}
+
+void SingleViaPaths::emit(Index origin, double cost) {
+    const Path &path = paths_[origin];
+    scratch_runs_.clear();
+    append_runs(path.side, path.tip);
+    for (Index step = path.first_step; step < path.last_step; ++step) {
+        budget_.spend();
+        if (Graph::is_filler(steps_[step].arc))
+            continue;
+        const Run run = trip().line.place(steps_[step].arc);
+        if (scratch_runs_.empty() || !scratch_runs_.back().absorb(run))
+            scratch_runs_.push_back(run);
+    }
+    append_runs(opposite(path.side), join_of(path));
+    offer(scratch_runs_, cost, origin);
+}
+
+// Adds a node's half to scratch_runs_, in time proportional to its runs once it has been laid out.
+void SingleViaPaths::append_runs(Side side, Node node) {
+    const Node root = ellipse_.root(side);
+    Node at = node;
+    for (; at != root && half(side, at).before == none; at = ellipse_.half(side, at).parent)
+        scratch_nodes_.push_back(at);
+    for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
+        budget_.spend();
+        const Node parent = std::exchange(at, scratch_nodes_.back());
+        Half &child = half(side, at);
+        child.run = half(side, parent).run;
+        child.before = parent == root ? root : half(side, parent).before;
+        if (const Arc arc = ellipse_.half(side, at).arc; !Graph::is_filler(arc)) {
+            if (const Run run = trip().line.place(arc); !child.run.absorb(run)) {
+                child.run = run;
+                child.before = parent;
+            }
+        }
+    }
+    for (at = node; at != root; at = half(side, at).before)
+        scratch_runs_.push_back(half(side, at).run);
+}
+
+Route SingleViaPaths::trace(Index origin) const {
+    const Path &path = paths_[origin];
+    Vector<Arc> arcs;
+    const auto append_half = [&](Side side, Node at) {
+        for (; ellipse_.half(side, at).parent != none; at = ellipse_.half(side, at).parent)
+            arcs.push_back(ellipse_.half(side, at).arc);
+    };
+    append_half(path.side, path.tip);
+    std::reverse(arcs.begin(), arcs.end());
+    for (Index step = path.first_step; step < path.last_step; ++step)
+        arcs.push_back(steps_[step].arc);
+    append_half(opposite(path.side), join_of(path));
+    if (path.side == backward)
+        std::reverse(arcs.begin(), arcs.end());
+    budget_.spend(arcs.size());
+    std::erase_if(arcs, Graph::is_filler);
+    return {trip().graph, std::move(arcs)};
+}
+
+} // namespace kdsp
