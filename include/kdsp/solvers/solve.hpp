@@ -1,0 +1,23 @@
+// Answers a query by one of the four methods: two candidate streams, crossed with two rules.
+//
+//                       greedy rule    set rule
+//   single-via paths    ssvp_greedy    ssvp_dml
+//   all simple paths    findkspd       exact
+#pragma once
+
+#include "kdsp/paths/route.hpp"
+#include "kdsp/search/workspace.hpp"
+
+namespace kdsp {
+
+struct Solution {
+    Routes routes; // by rising cost
+    Vector<double> max_similarity;
+    double shortest_cost = infinity;
+    KdspStatus status = KDSP_FINISHED;
+    double gap = 0;
+};
+
+Solution solve(const Graph &graph, Workspace &workspace, const KdspQuery &query);
+
+} // namespace kdsp

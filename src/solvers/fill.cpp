@@ -1,0 +1,50 @@
+#include "kdsp/solvers/fill.hpp"
+
+namespace kdsp {
+namespace {
+
+struct Option {
+    const Candidates *stream;
+    Index number;
+    double similarity; // the highest so far; infinite once the route is in the set
+
+    const Footprint &footprint() const { return stream->footprint(number); }
+};
+
+} // namespace
+
+void fill_up(std::span<const Candidates *const> streams, Routes &routes) {
+    Trip &trip = streams[0]->trip();
+    Array<Option> options;
+    for (const Candidates *stream : streams)
+        for (Index number = 0; number < stream->size(); ++number)
+            options.push_back({stream, number, 0});
+
+    for (std::size_t compared = 0; routes.size() < trip.k;) {
+        for (; compared < routes.size(); ++compared) {
+            const Footprint taken = trip.line.record(routes[compared]);
+            for (Option &option : options) {
+                const Footprint &own = option.footprint();
+                const double similarity =
+                    trip.line.same_arcs(own, taken)
+                        ? infinity
+                        : trip.rules.similarity().of(trip.line.shared_cost(own, taken), own.cost,
+                                                     taken.cost);
+                option.similarity = std::max(option.similarity, similarity);
+            }
+        }
+        const Option *least = nullptr;
+        for (const Option &option : options) {
+            trip.budget.spend();
+            if (least == nullptr || option.similarity < least->similarity - rounding ||
+                (option.similarity <= least->similarity + rounding &&
+                 option.footprint().cost < least->footprint().cost))
+                least = &option;
+        }
+        if (least == nullptr || least->similarity == infinity)
+            return;
+        routes.push_back(least->stream->route(least->number));
+    }
+}
+
+} // namespace kdsp
