@@ -23,6 +23,12 @@ bool Candidates::has(std::size_t number, double limit) {
     return number < size() && cost(number) <= limit;
 }
 
+std::size_t Candidates::count_under(double limit) const {
+    const auto under = [&](const Entry &entry) { return entry.footprint.cost < limit; };
+    return std::size_t(std::partition_point(entries_.begin(), entries_.end(), under) -
+                       entries_.begin());
+}
+
 bool Candidates::dissimilar(std::size_t a, std::size_t b) const {
     const auto verdict = trip_.line.compare(trip_.rules.similarity(), footprint(a), footprint(b));
     return verdict == ArcLine::Verdict::too_close ? trip_.rules.dissimilar(route(a), route(b))

@@ -19,6 +19,8 @@ public:
     bool has(std::size_t number, double limit = infinity);
     // How many have been made.
     std::size_t size() const { return entries_.size(); }
+    // How many of those cost less than this.
+    std::size_t count_under(double limit) const;
     bool is_broken() const { return broken_; }
 
     const Footprint &footprint(std::size_t number) const { return entries_[number].footprint; }

@@ -54,6 +54,8 @@ public:
     bool same_arcs(const Footprint &a, const Footprint &b) const {
         return std::equal(runs(a).begin(), runs(a).end(), runs(b).begin(), runs(b).end());
     }
+    // The cost of the line up to a position.
+    double offset(Index position) const { return offsets_[position]; }
     // Subject to rounding.
     double shared_cost(const Footprint &a, const Footprint &b) const;
     Verdict compare(const Similarity &similarity, const Footprint &a, const Footprint &b) const;

@@ -5,10 +5,8 @@
 
 namespace kdsp {
 
-// Whether a set has more routes than another, or as many at a lower total cost.
-bool is_better(const Routes &a, const Routes &b);
-
-// Replaces `best`, a valid set, with each better one that it finds, and so ends with the optimum.
-void choose_best_set(Candidates &candidates, Routes &best);
+// Replaces `best`, a valid set, with each better one that it finds among the first `depth`
+// candidates. Returns whether no later candidate could give a better one.
+bool choose_best_set(Candidates &candidates, Routes &best, std::size_t depth = SIZE_MAX);
 
 } // namespace kdsp

@@ -1,0 +1,129 @@
+// A column's candidates are summed along the arc line side by side, in coarse 16-bit units. One
+// row's overlap with all 64 is then two vector reads for each of its runs. Only pairs that this
+// leaves in doubt are compared one by one.
+#include "kdsp/paths/pair_table.hpp"
+
+namespace kdsp {
+namespace {
+
+// The dearest candidate of a column costs this many units. The rest of 16 bits is for rounding.
+constexpr double units_per_route = 30000;
+constexpr std::size_t max_error = 2000;
+
+// A bit for each lane that is under the limit.
+Word lanes_under(const std::array<std::uint16_t, word_bits> &lanes, double limit) {
+    const auto threshold = std::uint16_t(std::clamp(limit, 0.0, 65535.0));
+    std::array<std::uint8_t, word_bits> under;
+    for (std::size_t lane = 0; lane < word_bits; ++lane)
+        under[lane] = lanes[lane] < threshold ? 1 : 0;
+    // A multiplication gathers the low bits of eight bytes.
+    constexpr Word gather =
+        std::endian::native == std::endian::little ? 0x0102040810204080U : 0x8040201008040201U;
+    const auto eights = std::bit_cast<std::array<Word, 8>>(under);
+    Word bits = 0;
+    for (std::size_t i = 0; i < eights.size(); ++i)
+        bits |= (eights[i] * gather >> 56) << (8 * i);
+    return bits;
+}
+
+} // namespace
+
+void PairTable::refresh() {
+    if (size_ == candidates_.size())
+        return;
+    columns_.resize(size_ / word_bits); // a column that was not full starts again
+    size_ = candidates_.size();
+    columns_.resize((size_ + word_bits - 1) / word_bits);
+}
+
+void PairTable::extend(std::size_t column, std::size_t rows) {
+    const Trip &trip = candidates_.trip();
+    Array<Word> &words = columns_[column];
+    const std::size_t first = column * word_bits;
+    const std::size_t count = std::min(word_bits, size_ - first);
+    rows = std::min(rows, first + count);
+    words.reserve(rows);
+
+    Index positions = 0;
+    for (std::size_t row = words.size(); row < rows; ++row)
+        positions = std::max(positions, trip.line.runs(candidates_.footprint(row)).back().end);
+    const double cheapest = candidates_.cost(first);
+    const double dearest = candidates_.cost(first + count - 1);
+    const double unit = dearest / units_per_route;
+    const bool in_lanes = std::isnormal(unit) && trip.line.offset(positions) < unit * 0x1p32 &&
+                          positions < 4 * count * (rows - words.size());
+    const std::size_t column_runs = in_lanes ? cover(first, count, positions, unit) : max_error;
+
+    for (std::size_t row = words.size(); row < rows; ++row) {
+        const Footprint &footprint = candidates_.footprint(row);
+        Word dissimilar = 0;
+        Word in_doubt = ~Word{0} >> (word_bits - count);
+        // Each stretch that two routes share is off by at most a unit.
+        const std::size_t error = column_runs + trip.line.runs(footprint).size() + 2;
+        if (error < max_error) {
+            const Similarity &similarity = trip.rules.similarity();
+            const Lanes shared = shared_units(footprint);
+            dissimilar =
+                in_doubt & lanes_under(shared, similarity.cap(footprint.cost, cheapest) / unit -
+                                                   double(error));
+            in_doubt &=
+                ~dissimilar &
+                lanes_under(shared, similarity.cap(footprint.cost, dearest) / unit + double(error));
+        }
+        for (; in_doubt != 0; in_doubt &= in_doubt - 1)
+            if (const std::size_t other = first + std::size_t(std::countr_zero(in_doubt));
+                other > row && candidates_.dissimilar(row, other))
+                dissimilar |= in_doubt & -in_doubt;
+        words.push_back(dissimilar);
+    }
+}
+
+// Fills covered_ for these candidates. Returns the most runs that one of them has.
+std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positions, double unit) {
+    const Trip &trip = candidates_.trip();
+    Array<Word> toggles(std::size_t{positions} + 1); // the lanes whose runs begin or end here
+    std::size_t most_runs = 0;
+    for (std::size_t lane = 0; lane < count; ++lane) {
+        const std::span<const Run> runs = trip.line.runs(candidates_.footprint(first + lane));
+        most_runs = std::max(most_runs, runs.size());
+        trip.budget.spend(runs.size());
+        for (const Run run : runs) {
+            toggles[std::min(run.begin, positions)] ^= Word{1} << lane;
+            toggles[std::min(run.end, positions)] ^= Word{1} << lane;
+        }
+    }
+    covered_.resize(toggles.size());
+    covered_[0] = {};
+    Lanes inside{};
+    std::uint64_t before = 0;
+    const double scale = 1 / unit;
+    for (Index position = 0; position < positions; ++position) {
+        trip.budget.spend();
+        for (Word lanes = toggles[position]; lanes != 0; lanes &= lanes - 1)
+            inside[std::size_t(std::countr_zero(lanes))] ^= 0xffff;
+        const auto after = std::uint64_t(std::int64_t(trip.line.offset(position + 1) * scale));
+        const auto units = std::uint16_t(after - std::exchange(before, after));
+        Lanes sum = covered_[position];
+        for (std::size_t lane = 0; lane < word_bits; ++lane)
+            sum[lane] += inside[lane] & units;
+        covered_[position + 1] = sum;
+    }
+    return most_runs;
+}
+
+PairTable::Lanes PairTable::shared_units(const Footprint &footprint) const {
+    const Trip &trip = candidates_.trip();
+    const std::span<const Run> runs = trip.line.runs(footprint);
+    trip.budget.spend(runs.size());
+    Lanes shared{};
+    for (const Run run : runs) {
+        const Lanes &begin = covered_[run.begin];
+        const Lanes &end = covered_[run.end];
+#pragma GCC unroll 8
+        for (std::size_t lane = 0; lane < word_bits; ++lane)
+            shared[lane] += end[lane] - begin[lane];
+    }
+    return shared;
+}
+
+} // namespace kdsp
