@@ -16,25 +16,26 @@ Budget::Budget(double seconds, std::uint64_t steps)
     enforce(std::numeric_limits<double>::infinity());
 }
 
-void Budget::enforce(double share) {
-    restrict_to({share, any_steps});
-}
-
 void Budget::restrict_to(Limits limits) {
     limits_ = limits;
     const double allowed = static_cast<double>(steps_) * limits.share;
     if (steps_ != 0 && allowed < static_cast<double>(limits.steps))
         limits_.steps = static_cast<std::uint64_t>(allowed);
-    next_poll_ = 0;
+    next_poll_ = std::min(next_poll_, limits_.steps);
+}
+
+double Budget::used_share() const {
+    const double of_steps = steps_ == 0 ? 0 : double(spent_) / double(steps_);
+    if (seconds_ == 0)
+        return of_steps;
+    return std::max(of_steps,
+                    std::chrono::duration<double>(Clock::now() - start_).count() / seconds_);
 }
 
 void Budget::poll() {
     if (host().should_stop != nullptr && host().should_stop())
         fail_interrupted();
-    if (spent_ >= limits_.steps)
-        throw OutOfTime{};
-    if (seconds_ > 0 &&
-        std::chrono::duration<double>(Clock::now() - start_).count() >= seconds_ * limits_.share)
+    if (spent_ >= limits_.steps || used_share() >= limits_.share)
         throw OutOfTime{};
     next_poll_ = std::min(spent_ + poll_interval, limits_.steps);
 }

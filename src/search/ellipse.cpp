@@ -16,7 +16,7 @@ constexpr std::size_t stray_nodes = 512;
 
 Ellipse::Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget)
     : graph_(graph), from_start_(workspace.from_start), to_end_(workspace.to_end),
-      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(start) {
+      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(start), end_(end) {
     if (from_start_.root() != start)
         from_start_.plant(graph, start, 0);
     while (!from_start_.is_settled(end))

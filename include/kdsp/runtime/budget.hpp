@@ -23,28 +23,20 @@ public:
     }
 
     // From now on, time is up once this share of the limits has been used.
-    void enforce(double share);
+    void enforce(double share) { restrict_to({share, any_steps}); }
 
-    // Runs `work` for at most `steps` more steps and up to `share` of the limits. Returns whether
-    // it finished. Only the end of the enclosing limits throws.
+    // Runs `work` for at most so many steps, or so large a share of what is left of the limits.
+    // Returns whether it finished. Only the end of the enclosing limits throws.
     template <class Work>
-    bool attempt(double share, std::uint64_t steps, Work work) {
-        const Limits outer = limits_;
-        restrict_to({std::min(share, outer.share),
-                     spent_ + std::min(steps, outer.steps - std::min(spent_, outer.steps))});
-        bool finished = true;
-        try {
-            work();
-        } catch (const OutOfTime &) {
-            finished = false;
-        } catch (...) {
-            restrict_to(outer);
-            throw;
-        }
-        restrict_to(outer);
-        if (!finished)
-            poll();
-        return finished;
+    bool attempt(std::uint64_t steps, Work work) {
+        return run_within(
+            {limits_.share, std::min(limits_.steps, spent_ + std::min(steps, any_steps - spent_))},
+            work);
+    }
+    template <class Work>
+    bool attempt_share(double share, Work work) {
+        const double used = std::min(used_share(), limits_.share);
+        return run_within({used + share * (limits_.share - used), limits_.steps}, work);
     }
 
     // Sorts without going deaf to cancellation.
@@ -67,6 +59,26 @@ private:
         std::uint64_t steps;
     };
 
+    template <class Work>
+    bool run_within(Limits inner, Work work) {
+        const Limits outer = limits_;
+        restrict_to(inner);
+        bool finished = true;
+        try {
+            work();
+        } catch (const OutOfTime &) {
+            finished = false;
+        } catch (...) {
+            restrict_to(outer);
+            throw;
+        }
+        restrict_to(outer);
+        if (!finished)
+            poll();
+        return finished;
+    }
+
+    double used_share() const;
     void poll();
     void restrict_to(Limits limits);
 

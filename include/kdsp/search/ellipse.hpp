@@ -25,6 +25,8 @@ public:
     Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget);
 
     const Graph &graph() const { return graph_; }
+    Vertex start() const { return start_; }
+    Vertex end() const { return end_; }
     // Infinite if there is no route.
     double shortest_cost() const { return shortest_cost_; }
     // Without fillers.
@@ -38,6 +40,13 @@ public:
     // a small multiple of the last one's work.
     double widen(double radius, double needed) const {
         return std::max(needed, shortest_cost_ + (radius - shortest_cost_) * 1.4);
+    }
+
+    // For any vertex: its distance from the start, but at most the end's.
+    double potential(Vertex vertex) const {
+        return from_start_.is_settled(vertex)
+                   ? std::min(from_start_[vertex].distance, shortest_cost_)
+                   : shortest_cost_;
     }
 
     Index size() const { return complete_; }
@@ -71,6 +80,7 @@ private:
     Array<Index> &edge_blocks_;
     Budget &budget_;
     Vertex start_;
+    Vertex end_;
     double shortest_cost_ = infinity;
     Vector<Arc> shortest_path_;
     Array<Record> nodes_;

@@ -1,0 +1,12 @@
+// Depth-first search over simple paths from the start, under the fronts' bounds. It finds the
+// routes that are valid only because a detour makes them longer.
+#pragma once
+
+#include "kdsp/constrained/fronts.hpp"
+
+namespace kdsp {
+
+// Offers every route that may meet the target. It misses none if the fronts are fully grown.
+void descend(Problem &problem, const Fronts &fronts);
+
+} // namespace kdsp

@@ -1,0 +1,45 @@
+// For each junction, the Pareto front of the tallies of its paths to the end.
+//
+// The fronts alone do not solve the problem. Under every measure but `shorter`, a longer path with
+// the same overlaps can be valid where the shorter one is not. They do bound it: no route through
+// a junction is cheaper, or needs less, than one that ends with a member of its front.
+#pragma once
+
+#include "kdsp/constrained/lagrangian.hpp"
+
+namespace kdsp {
+
+class Fronts {
+public:
+    Fronts(Problem &problem, const LagrangianBounds &bounds);
+
+    // Grows the fronts in the order of their bounds, offering each path that reaches the start.
+    // Returns when one of them is refused, with its bound, or when no more can meet the target,
+    // with infinity.
+    double grow();
+
+    // Tallies, one after the other.
+    std::span<const double> at(Index junction) const { return fronts_[junction]; }
+
+private:
+    // A road, then the path of an earlier label.
+    struct Label {
+        Index road;
+        Index rest;
+    };
+
+    ConstTally tally_of(Index label) const { return {&tallies_[label * width_], width_}; }
+    bool is_dominated(Index junction, ConstTally tally) const;
+    void push(Index junction, Label label, ConstTally tally);
+
+    Problem &problem_;
+    const Corridor &corridor_;
+    const LagrangianBounds &bounds_;
+    std::size_t width_;
+    Vector<Vector<double>> fronts_;
+    Array<Label> labels_;
+    Array<double> tallies_; // of the labels
+    Heap queue_;
+};
+
+} // namespace kdsp

@@ -1,0 +1,73 @@
+// The constrained shortest path problem: the cheapest simple route in a corridor that is
+// dissimilar to some given routes, its rivals. This class holds the constraints and the best
+// route so far; the searches beside it narrow the gap.
+#pragma once
+
+#include "kdsp/paths/trip.hpp"
+#include "kdsp/search/corridor.hpp"
+
+#include <optional>
+
+namespace kdsp {
+
+// What a path has used: [0] is its cost, and [1 + r] what it shares with rival r.
+using Tally = std::span<double>;
+using ConstTally = std::span<const double>;
+
+class Problem {
+public:
+    // Looks for routes that cost less than `high`, and may miss those under `low`. Each better
+    // one goes to `found`.
+    Problem(Trip &trip, const Corridor &corridor, std::span<const Route> rivals, double low,
+            double high, std::optional<Route> &found);
+
+    const Corridor &corridor() const { return corridor_; }
+    Budget &budget() const { return trip_.budget; }
+    std::size_t tally_size() const { return 1 + rivals_.size(); }
+
+    // A route whose cost is bounded above this is of no use.
+    double target() const { return target_; }
+    // From now on, a route must be better by this share to count.
+    void tolerate(double share);
+
+    void add_road(Tally tally, Index road) const {
+        const double cost = corridor_.road(road).cost;
+        tally[0] += cost;
+        for (Index group = group_of_[road]; group != 0; group = groups_[group].rest)
+            tally[1 + groups_[group].rival] += cost;
+    }
+    // The least cost at which a route with these overlaps is dissimilar to every rival.
+    double needed_cost(ConstTally tally) const;
+    // That, for one rival, as a line that lies under it.
+    const Similarity::Line &line(std::size_t rival) const { return lines_[rival]; }
+
+    // Roads that the same rivals use form a group. Given a price for each entry of a tally,
+    // returns each group's price per unit of cost.
+    Vector<double> group_prices(ConstTally prices) const;
+    Index group_of(Index road) const { return group_of_[road]; }
+
+    // Takes a simple path if it is valid and better. Returns whether it did.
+    bool offer(std::span<const Index> roads, ConstTally tally);
+
+private:
+    // One rival, and the group of the earlier ones. Group 0 is empty.
+    struct Group {
+        Index rival;
+        Index rest;
+    };
+
+    void lower_target(double cost);
+
+    Trip &trip_;
+    const Corridor &corridor_;
+    std::span<const Route> rivals_;
+    std::optional<Route> &found_;
+    double high_;
+    double target_;
+    double tolerance_ = rounding;
+    Vector<Similarity::Line> lines_;
+    Vector<Group> groups_;
+    Array<Index> group_of_;
+};
+
+} // namespace kdsp

@@ -1,0 +1,74 @@
+// A small graph that holds every simple route up to some cost: the ellipse without its dead ends,
+// and with each chain of two-neighbour vertices drawn together into one road.
+#pragma once
+
+#include "kdsp/search/ellipse.hpp"
+
+namespace kdsp {
+
+class Corridor {
+public:
+    // One direction of a chain, between two junctions.
+    struct Road {
+        double cost;
+        Index tail;
+        Index head;
+        Index twin; // the other direction, if routes that take it overlap this one; else `none`
+        Index first_arc;
+        Index last_arc; // exclusive
+    };
+    struct Junction {
+        double from_start;
+        double to_end;
+        Index first_leaving;
+        Index first_entering;
+    };
+
+    // Grows the ellipse as needed.
+    Corridor(Ellipse &ellipse, double radius, Budget &budget);
+
+    double radius() const { return radius_; }
+    // The least radius at which it would be larger; infinite if it holds every simple route.
+    double next_radius() const { return next_radius_; }
+    // No route in it costs more.
+    double total_cost() const { return total_cost_; }
+
+    Index size() const { return Index(junctions_.size() - 1); }
+    Index start() const { return start_; }
+    static constexpr Index end = 0;
+    const Junction &junction(Index number) const { return junctions_[number]; }
+
+    Index road_count() const { return Index(roads_.size()); }
+    const Road &road(Index number) const { return roads_[number]; }
+    // The roads that leave a junction have the numbers from its first_leaving to the next one's.
+    Index first_leaving(Index junction) const { return junctions_[junction].first_leaving; }
+    std::span<const Index> entering(Index junction) const {
+        return {entering_.data() + junctions_[junction].first_entering,
+                entering_.data() + junctions_[junction + 1].first_entering};
+    }
+
+    Vector<Arc> arcs_along(std::span<const Index> roads) const;
+    // The route must be within the radius.
+    Vector<Index> roads_along(std::span<const Arc> arcs) const;
+
+private:
+    struct Piece;
+
+    Array<Piece> collect_pieces(const Ellipse &ellipse);
+    void drop_dead_ends(const Ellipse &ellipse, Array<Piece> &pieces) const;
+    void join_chains(const Ellipse &ellipse, const Array<Piece> &pieces);
+    void index_entering();
+    void pair_twins();
+
+    Budget &budget_;
+    double radius_;
+    double next_radius_ = infinity;
+    double total_cost_ = 0;
+    Index start_ = none;
+    Array<Junction> junctions_; // and one more, to end the ranges
+    Array<Road> roads_;
+    Array<Index> entering_;
+    Array<Arc> arcs_;
+};
+
+} // namespace kdsp

@@ -1,0 +1,73 @@
+#include "kdsp/constrained/problem.hpp"
+
+namespace kdsp {
+
+Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> rivals, double low,
+                 double high, std::optional<Route> &found)
+    : trip_(trip), corridor_(corridor), rivals_(rivals), found_(found), high_(high),
+      target_(trip.rules.max_cost() * (1 + 1e-9)), groups_(1), group_of_(corridor.road_count()) {
+    lower_target(high);
+    budget().spend(corridor.road_count() / 32);
+    for (Index rival = 0; rival < rivals.size(); ++rival) {
+        lines_.push_back(trip.rules.similarity().needed_line(rivals[rival].cost, low,
+                                                             std::max(low, target_)));
+        Vector<Index> joined(groups_.size(), none); // each earlier group, with this rival added
+        for (const Index road : corridor.roads_along(rivals[rival].arcs)) {
+            Index &group = joined[group_of_[road]];
+            if (group == none) {
+                group = Index(groups_.size());
+                groups_.push_back({rival, group_of_[road]});
+            }
+            group_of_[road] = group;
+            if (const Index twin = corridor.road(road).twin; twin != none)
+                group_of_[twin] = group;
+        }
+    }
+}
+
+void Problem::lower_target(double cost) {
+    high_ = cost;
+    const double under =
+        trip_.graph.has_whole_costs() ? std::ceil(cost) - 0.5 : cost * (1 - tolerance_);
+    target_ = std::min(target_, cost > 0 ? under : -1);
+}
+
+void Problem::tolerate(double share) {
+    tolerance_ = share;
+    if (found_)
+        lower_target(high_);
+}
+
+double Problem::needed_cost(ConstTally tally) const {
+    const Similarity &similarity = trip_.rules.similarity();
+    double needed = 0;
+    for (std::size_t rival = 0; rival < rivals_.size(); ++rival) {
+        const double shared = tally[1 + rival];
+        const double other = rivals_[rival].cost;
+        needed = std::max(needed, trip_.graph.has_whole_costs()
+                                      ? similarity.needed_whole_cost(shared, other)
+                                      : similarity.needed_cost(shared * (1 - rounding), other));
+    }
+    return needed;
+}
+
+Vector<double> Problem::group_prices(ConstTally prices) const {
+    budget().spend(groups_.size());
+    Vector<double> unit_prices(groups_.size(), prices[0]);
+    for (std::size_t group = 1; group < groups_.size(); ++group)
+        unit_prices[group] = unit_prices[groups_[group].rest] + prices[1 + groups_[group].rival];
+    return unit_prices;
+}
+
+bool Problem::offer(std::span<const Index> roads, ConstTally tally) {
+    if (tally[0] > target_ || needed_cost(tally) > tally[0] * (1 + rounding))
+        return false;
+    Route route(trip_.graph, corridor_.arcs_along(roads));
+    if (route.cost >= high_ || !trip_.rules.admits(route, rivals_))
+        return false;
+    lower_target(route.cost);
+    found_ = std::move(route);
+    return true;
+}
+
+} // namespace kdsp
