@@ -51,10 +51,6 @@ double total_cost(const Routes &routes) {
     return total;
 }
 
-bool is_better(const Routes &a, const Routes &b) {
-    return a.size() != b.size() ? a.size() > b.size() : total_cost(a) < total_cost(b);
-}
-
 Rules::Rules(const Graph &graph, const KdspQuery &query, double shortest_cost, Budget &budget)
     : graph_(graph), budget_(budget), similarity_(query.measure, query.theta),
       max_cost_(highest_cost(shortest_cost, query.max_stretch)) {}

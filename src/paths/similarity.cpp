@@ -46,6 +46,14 @@ double Similarity::needed_cost(double shared, double other) const {
     return scaled <= other ? scaled : never;
 }
 
+double Similarity::needed_whole_cost(double shared, double other) const {
+    constexpr double doubt = 1e-14;
+    const double cost = std::ceil(std::max(shared, needed_cost(shared * (1 - doubt), other)));
+    if (std::isinf(cost) || accepts(of(shared, cost, other)))
+        return cost;
+    return std::max(cost + 1, std::floor(needed_cost(shared * (1 + doubt), other)));
+}
+
 // Finds a line above the cap from `low` to `high`, and inverts it.
 Similarity::Line Similarity::needed_line(double other, double low, double high) const {
     // The tangent at `high` where the cap is concave, the chord where it is convex.

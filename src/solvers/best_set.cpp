@@ -11,6 +11,10 @@ namespace {
 // The greedy set is the first incumbent, unless it takes more candidates than this.
 constexpr std::size_t greedy_depth = 1 << 15;
 
+// A list of paths that took this many steps to make holds some 100 MB.
+constexpr std::uint64_t large_listing_steps = 20'000'000;
+const int BEY = getenv("BEY") ? atoi(getenv("BEY")) : 2;
+
 using Bits = Vector<Word>;
 
 std::size_t lowest(const Bits &bits, std::size_t word) {
@@ -19,25 +23,24 @@ std::size_t lowest(const Bits &bits, std::size_t word) {
 
 class SetSearch {
 public:
-    SetSearch(Candidates &candidates, Routes &best, std::size_t depth)
+    SetSearch(Candidates &candidates, NextRoute *next, Incumbent &incumbent)
         : candidates_(candidates), budget_(candidates.trip().budget), k_(candidates.trip().k),
-          depth_(depth), best_(best), pairs_(candidates), known_(k_ + 1) {}
+          next_(next), incumbent_(incumbent), pairs_(candidates), known_(k_ + 1) {}
 
-    bool run() {
-        if (!candidates_.has(0))
-            return false;
+    void run() {
+        candidates_.has(0);
         optimum_ = {0, candidates_.cost(0)};
-        complete({}, true);
+        complete({}, next_ == nullptr ? greedy_depth : k_);
         if (!known_[k_].members.empty() && known_[k_].members.back() == k_ - 1)
-            return true; // the k cheapest
+            return; // the k cheapest
+        note_incumbent();
         for (size_ = 2; size_ <= k_; ++size_) {
-            if (!solve_size())
-                return false;
+            solve_size();
             if (bound() == infinity)
                 break;
             optimum_.push_back(bound());
+            proven(bound());
         }
-        return !candidates_.is_broken();
     }
 
 private:
@@ -49,25 +52,58 @@ private:
     double bound() const { return known_[size_].cost; }
 
     // Searches the candidates at hand, doubling them until no more can matter.
-    bool solve_size() {
+    void solve_size() {
         least_dearest_ = 0;
         for (;;) {
-            complete(known_[size_ - 1].members, false);
+            const std::uint64_t before = budget_.spent();
+            complete(known_[size_ - 1].members, candidates_.size());
             search();
             const std::size_t seen = candidates_.size();
-            const double limit = bound() * (1 - rounding) - optimum_.back();
-            if (!candidates_.has(seen, limit))
-                return true;
-            if (seen >= depth_)
-                return false;
-            candidates_.has(std::min(2 * seen, depth_), limit);
+            const auto limit = [&] { return bound() * (1 - rounding) - optimum_.back(); };
+            if (!candidates_.has(seen, limit()))
+                return;
             least_dearest_ = candidates_.cost(seen);
+            proven(std::min(bound(), least_dearest_ + optimum_.back()));
+            if (next_ != nullptr && search_beyond(listing_steps_ + budget_.spent() - before))
+                return;
+            const std::uint64_t searched = budget_.spent();
+            candidates_.has(2 * seen, limit());
+            listing_steps_ += budget_.spent() - searched;
         }
     }
 
-    // Extends a set greedily, and notes it at each size.
-    void complete(Vector<Index> members, bool make_more) {
-        const std::size_t depth = make_more ? std::min(depth_, greedy_depth) : candidates_.size();
+    // Searches the sets whose dearest route alone is not listed, for about as long as listing has
+    // taken, or to the end once the list is large. Returns whether that leaves no other sets.
+    bool search_beyond(std::uint64_t steps) {
+        const auto covers_all = [&] { return 2 * least_dearest_ + optimum_[size_ - 2] >= bound(); };
+        if (listing_steps_ > large_listing_steps)
+            steps = Budget::any_steps;
+        else
+            steps = covers_all() ? steps * BEY : steps / 4;
+        beyond_ = true;
+        const bool finished = budget_.attempt(steps, [&] { search(); });
+        beyond_ = false;
+        return finished && covers_all();
+    }
+
+    void proven(double total) {
+        if (next_ != nullptr)
+            incumbent_.raise_bound(size_, total);
+    }
+
+    // The incumbent's cheapest routes bound each size.
+    void note_incumbent() {
+        Vector<double> costs;
+        for (const Route &route : incumbent_.routes())
+            costs.push_back(route.cost);
+        std::sort(costs.begin(), costs.end());
+        double total = 0;
+        for (std::size_t size = 1; size <= costs.size(); ++size)
+            known_[size].cost = std::min(known_[size].cost, total += costs[size - 1]);
+    }
+
+    // Extends a set greedily from the first `depth` candidates, and notes it at each size.
+    void complete(Vector<Index> members, std::size_t depth) {
         for (Index number = 0; members.size() < k_ && number < depth && candidates_.has(number);
              ++number) {
             if (std::all_of(members.begin(), members.end(), [&](Index member) {
@@ -79,6 +115,25 @@ private:
         }
     }
 
+    Routes routes_of(const Vector<Index> &members) const {
+        Routes routes;
+        for (const Index member : members)
+            routes.push_back(candidates_.route(member));
+        return routes;
+    }
+
+    // Completes the chosen routes with an unlisted one that costs less than `room`.
+    void finish_beyond(double room) {
+        Routes routes = routes_of(chosen_);
+        std::optional<Route> found;
+        next_->find(routes, least_dearest_, room, found);
+        if (!found)
+            return;
+        routes.push_back(std::move(*found));
+        known_[size_].cost = std::min(bound(), total_cost(routes));
+        incumbent_.offer(std::move(routes));
+    }
+
     void note(const Vector<Index> &members) {
         double cost = 0;
         for (const Index member : members)
@@ -86,13 +141,8 @@ private:
         if (cost >= known_[members.size()].cost)
             return;
         known_[members.size()] = {members, cost};
-        if (members.size() < best_.size())
-            return;
-        Routes routes;
-        for (const Index member : members)
-            routes.push_back(candidates_.route(member));
-        if (is_better(routes, best_))
-            best_ = std::move(routes);
+        if (members.size() >= incumbent_.routes().size())
+            incumbent_.offer(routes_of(members));
     }
 
     void search() {
@@ -128,8 +178,10 @@ private:
                 chosen_.push_back(Index(number));
                 if (later == 0)
                     note(chosen_);
+                else if (later == 1 && beyond_)
+                    finish_beyond(room);
                 else if (const std::size_t next = narrow(number, later, room);
-                         next != none && (later < 3 || classes_fit(next, later, room)))
+                         next != none && (later < 3 || beyond_ || classes_fit(next, later, room)))
                     descend(next, spent + cost);
                 chosen_.pop_back();
             }
@@ -214,13 +266,15 @@ private:
     Candidates &candidates_;
     Budget &budget_;
     std::size_t k_;
-    std::size_t depth_;
-    Routes &best_;
+    NextRoute *next_; // null if the sets are of candidates alone
+    Incumbent &incumbent_;
     PairTable pairs_;
     Vector<Set> known_;        // by size: the cheapest set found
     Vector<double> optimum_;   // by size, for those solved
     std::size_t size_ = 0;     // being solved
     double least_dearest_ = 0; // sets without a member this dear have been searched
+    bool beyond_ = false;      // whether the dearest route comes from next_
+    std::uint64_t listing_steps_ = 0;
     Vector<Index> chosen_;
     Vector<Bits> open_; // by depth: the candidates that go with all chosen so far
     Bits unclassed_;
@@ -229,8 +283,12 @@ private:
 
 } // namespace
 
-bool choose_best_set(Candidates &candidates, Routes &best, std::size_t depth) {
-    return SetSearch(candidates, best, depth).run();
+void choose_best_set(Candidates &candidates, Incumbent &incumbent) {
+    SetSearch(candidates, nullptr, incumbent).run();
+}
+
+void prove_best_set(SimplePaths &paths, NextRoute &next, Incumbent &incumbent) {
+    SetSearch(paths, &next, incumbent).run();
 }
 
 } // namespace kdsp

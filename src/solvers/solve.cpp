@@ -4,7 +4,9 @@
 #include "kdsp/paths/single_via.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/solvers/best_set.hpp"
+#include "kdsp/solvers/exact.hpp"
 #include "kdsp/solvers/fill.hpp"
+#include "kdsp/solvers/findkspd.hpp"
 #include "kdsp/solvers/greedy.hpp"
 
 namespace kdsp {
@@ -18,14 +20,14 @@ class Solver {
 public:
     Solver(Trip &trip, const KdspQuery &query, Solution &solution)
         : trip_(trip), query_(query), solution_(solution), routes_(solution.routes),
-          single_via_(trip), simple_(trip) {}
+          incumbent_(routes_, query.method == KDSP_EXACT), single_via_(trip), simple_(trip) {}
 
     void run() {
         trip_.budget.enforce(1);
         within_limits([this] { search(); });
         if (query_.method == KDSP_EXACT && solution_.status != KDSP_FINISHED)
-            solution_.gap =
-                total_cost(routes_) / (trip_.ellipse.shortest_cost() * routes_.size()) - 1;
+            solution_.gap = incumbent_.gap();
+        trip_.k = std::size_t(query_.k);
         if (query_.fill && routes_.size() < trip_.k)
             fill();
     }
@@ -41,13 +43,13 @@ private:
             extend_greedily(single_via_, routes_, trip_.k);
             break;
         case KDSP_SSVP_DML:
-            choose_best_set(single_via_, routes_);
+            choose_best_set(single_via_, incumbent_);
             break;
         case KDSP_FINDKSPD:
-            extend_greedily(simple_, routes_, trip_.k);
+            find_kspd(simple_, single_via_, routes_);
             break;
         case KDSP_EXACT:
-            choose_best_set(simple_, routes_);
+            solve_exactly(simple_, single_via_, incumbent_);
             break;
         }
     }
@@ -85,6 +87,7 @@ private:
     const KdspQuery &query_;
     Solution &solution_;
     Routes &routes_;
+    Incumbent incumbent_;
     SingleViaPaths single_via_;
     SimplePaths simple_;
 };

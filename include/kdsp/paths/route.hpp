@@ -17,8 +17,6 @@ struct Route {
 using Routes = Vector<Route>;
 
 double total_cost(const Routes &routes);
-// Whether a set has more routes than another, or as many at a lower total cost.
-bool is_better(const Routes &a, const Routes &b);
 
 // The last word on what is allowed. Solvers work with faster sums that round differently, and
 // ask here when those are too close to call.

@@ -49,6 +49,8 @@ public:
     // The inverse of cap: a route that shares this much with one of cost `other` is dissimilar to
     // it only if it costs more than this. Infinite if no cost is enough.
     double needed_cost(double shared, double other) const;
+    // The least cost that is enough, where all costs are whole numbers.
+    double needed_whole_cost(double shared, double other) const;
 
     // A line that holds for every route of a cost from `low` to `high` that is dissimilar to one
     // of cost `other`.

@@ -1,0 +1,45 @@
+#include "kdsp/solvers/findkspd.hpp"
+
+#include "kdsp/constrained/next_route.hpp"
+#include "kdsp/solvers/greedy.hpp"
+
+namespace kdsp {
+namespace {
+
+// The stand-ins look no further down the single-via stream than this.
+constexpr std::size_t stand_in_depth = 1 << 16;
+
+} // namespace
+
+void find_kspd(SimplePaths &simple, SingleViaPaths &single_via, Routes &routes) {
+    Trip &trip = simple.trip();
+    // Listing paths in order is the best way while most of them pass, as for theta near 1.
+    Routes proven = routes;
+    const auto keep = [&] {
+        Routes completed = proven;
+        routes.swap(completed);
+        trip.budget.attempt_share(
+            0.5, [&] { extend_greedily(single_via, routes, trip.k, stand_in_depth); });
+    };
+    keep();
+    if (extend_greedily(simple, proven, trip.k, std::min(2 * trip.k * trip.k, trip.k + 2000))) {
+        routes = std::move(proven);
+        return;
+    }
+    keep();
+
+    NextRoute next(trip);
+    while (proven.size() < trip.k) {
+        const bool has_stand_in = routes.size() > proven.size();
+        std::optional<Route> found;
+        next.find(proven, proven.back().cost, has_stand_in ? routes[proven.size()].cost : infinity,
+                  found);
+        if (!found && !has_stand_in)
+            return;
+        proven.push_back(found ? *found : routes[proven.size()]);
+        if (found)
+            keep();
+    }
+}
+
+} // namespace kdsp
