@@ -30,7 +30,7 @@ Graph GraphBuilder::finish(Budget &budget) {
     for (std::size_t number = 0; number < edges_.size(); ++number) {
         budget.spend();
         const Edge row = edges_[number];
-        const std::array<Vertex, 2> ends{Vertex(ends_[2 * number]), Vertex(ends_[2 * number + 1])};
+        const Ends ends{Vertex(ends_[2 * number]), Vertex(ends_[2 * number + 1])};
         const std::size_t low = ends[0] > ends[1] ? 1 : 0;
         edges_[kept] = {row.id, {ends[low], ends[1 - low]}, {row.cost[low], row.cost[1 - low]}};
         if (ends[0] != ends[1] && row.is_open())

@@ -81,15 +81,15 @@ Similarity::Line Similarity::needed_line(double other, double low, double high) 
     return {low - slope * at_low, slope};
 }
 
-double Similarity::overlap_share(int count, double shortest, double total) const {
-    const double others = count - 1;
+double Similarity::overlap_share(std::size_t count, double shortest, double total) const {
+    const double others = double(count - 1);
     if (measure_ == KDSP_JACCARD)
         return others * jaccard_share_;
     // The harmonic mean, the geometric mean and the minimum are at most (a + b) / 2.
     if (measure_ != KDSP_LONGER)
         return others * theta_ / 2;
     // The sum of the pairs' maxima is greatest when one route has all the excess.
-    const double least_part = total > 0 ? count * shortest / total : 0;
+    const double least_part = total > 0 ? double(count) * shortest / total : 0;
     return others * theta_ * (1 - least_part / 2);
 }
 

@@ -45,8 +45,8 @@ private:
     double nearest_ = infinity;
 };
 
-SimplePaths::SimplePaths(Trip &trip)
-    : Candidates(trip), ellipse_(trip.ellipse), budget_(trip.budget),
+SimplePaths::SimplePaths(Trip &trip, const Tolls *tolls)
+    : Candidates(trip), ellipse_(trip.ellipse), budget_(trip.budget), tolls_(tolls),
       detour_(ellipse_, forward, budget_) {}
 
 double SimplePaths::next_cost() const {
@@ -92,8 +92,33 @@ void SimplePaths::list(Index number) {
         stop_at({next.parent, next.arc});
     }
     stops_.back().bound = infinity;
-    offer(runs, cost, number);
+    if (tolls_ == nullptr || apply_tolls(number) || number == 0)
+        offer(runs, cost, number);
     queue_.push(cost, number, branching);
+}
+
+// Closes the branches of a listed path that hold no useful path. Returns whether it is one itself.
+bool SimplePaths::apply_tolls(Index path) {
+    const std::span<Stop> stops = stops_of(path);
+    const double limit = tolls_->limit();
+    double price = 0;
+    for (std::size_t at = 0; at + 1 < stops.size(); ++at) {
+        const Vertex tail = ellipse_.vertex(stops[at].step.node);
+        const Vertex next = ellipse_.vertex(stops[at + 1].step.node);
+        const double before = price;
+        double best_branch = infinity;
+        for (const Link &link : trip().graph.links(forward, tail)) {
+            budget_.spend();
+            if (link.head == next && link.cost < infinity)
+                price += tolls_->price(tail, link);
+            else if (stops[at].bound < infinity)
+                best_branch = std::min(best_branch,
+                                       tolls_->price(tail, link) + tolls_->price_to_end(link.head));
+        }
+        if (before + best_branch > limit)
+            stops[at].bound = infinity;
+    }
+    return price <= limit;
 }
 
 // Finds each branch of a listed path whose cheapest member lies within the horizon.

@@ -4,9 +4,12 @@
 
 namespace kdsp {
 
-Flow::Flow(const Ellipse &ellipse, double surcharge, Budget &budget)
+Flow::Flow(const Ellipse &ellipse, double surcharge, std::size_t units, Budget &budget)
     : ellipse_(ellipse), graph_(ellipse.graph()), budget_(budget), surcharge_(surcharge),
-      labels_(graph_.vertex_count()), units_(4 * graph_.edges().size()) {}
+      labels_(graph_.vertex_count()), units_(4 * graph_.edges().size()) {
+    while (sent_ < units && add_unit())
+        ++sent_;
+}
 
 double Flow::price(const Link &link, int units_before) const {
     return units_before == 0 || link.cost == 0 ? link.cost

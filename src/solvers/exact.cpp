@@ -1,6 +1,7 @@
 #include "kdsp/solvers/exact.hpp"
 
 #include "kdsp/search/flow.hpp"
+#include "kdsp/solvers/best_pair.hpp"
 #include "kdsp/solvers/best_set.hpp"
 #include "kdsp/solvers/findkspd.hpp"
 #include "kdsp/solvers/flow_bound.hpp"
@@ -15,11 +16,8 @@ constexpr std::uint64_t heuristic_steps = 10'000'000;
 // Routes that share no cost are a minimum-cost flow. Returns false if the flow breaks a rule that
 // it does not know: max_stretch, or that only one route may cost nothing.
 bool solve_disjoint(Trip &trip, Incumbent &incumbent) {
-    Flow flow(trip.ellipse, infinity, trip.budget);
-    std::size_t count = 0;
-    while (count < trip.k && flow.add_unit())
-        ++count;
-    trip.k = count;
+    Flow flow(trip.ellipse, infinity, trip.k, trip.budget);
+    const std::size_t count = trip.k = flow.units();
     Routes routes;
     while (routes.size() < count)
         routes.emplace_back(trip.graph, flow.take_path());
@@ -30,14 +28,14 @@ bool solve_disjoint(Trip &trip, Incumbent &incumbent) {
     return true;
 }
 
-void bound_by_flow(Trip &trip, Incumbent &incumbent) {
+// Returns the surcharge that gave the bound.
+double bound_by_flow(Trip &trip, Incumbent &incumbent) {
     const std::size_t count = incumbent.routes().size();
-    if (count < 2)
-        return;
-    double bound = 0;
+    FlowBound bound;
     trip.budget.attempt_share(
         0.3, [&] { raise_flow_bound(trip, count, total_cost(incumbent.routes()), bound); });
-    incumbent.raise_bound(count, bound);
+    incumbent.raise_bound(count, bound.total);
+    return bound.surcharge;
 }
 
 // Adds routes while one fits, and finds each route again against the others, until nothing helps.
@@ -77,7 +75,7 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
         return;
     }
     const std::size_t bounded = incumbent.routes().size();
-    bound_by_flow(trip, incumbent);
+    double surcharge = bound_by_flow(trip, incumbent);
 
     NextRoute next(trip);
     budget.attempt_share(0.4, [&] { improve(trip, next, incumbent.routes(), incumbent); });
@@ -87,9 +85,17 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
     incumbent.offer(greedy);
     budget.attempt_share(0.3, [&] { improve(trip, next, greedy, incumbent); });
     if (incumbent.routes().size() > bounded)
-        bound_by_flow(trip, incumbent);
+        surcharge = bound_by_flow(trip, incumbent);
 
-    SimplePaths all(trip); // an attempt may have left the other stream broken
+    if (trip.k == 2 && incumbent.routes().size() == 2)
+        budget.attempt(3 * heuristic_steps, [&] { find_best_pair(trip, surcharge, incumbent); });
+    if (incumbent.routes().size() == trip.k && incumbent.gap() <= rounding)
+        return;
+
+    std::optional<Tolls> tolls;
+    if (incumbent.routes().size() == trip.k && surcharge > 0)
+        tolls.emplace(trip, surcharge, incumbent.routes());
+    SimplePaths all(trip, tolls ? &*tolls : nullptr);
     prove_best_set(all, next, incumbent);
 }
 

@@ -6,8 +6,6 @@
 
 namespace kdsp {
 
-using Ends = std::array<Vertex, 2>;
-
 // For each edge, taken as two-way, a number below vertex_count that names its block.
 Array<Index> find_blocks(std::size_t vertex_count, std::span<const Ends> edges, Budget &budget);
 

@@ -19,6 +19,7 @@ using Index = std::uint32_t;
 using Vertex = Index;
 // An edge in one direction: twice the edge's number, plus one if it leaves ends[1].
 using Arc = Index;
+using Ends = std::array<Vertex, 2>;
 
 inline constexpr Index none = std::numeric_limits<Index>::max();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -32,7 +33,7 @@ constexpr Side opposite(Side side) {
 
 struct Edge {
     std::int64_t id;
-    std::array<Vertex, 2> ends; // ends[0] < ends[1]
+    Ends ends;                  // ends[0] < ends[1]
     std::array<double, 2> cost; // of leaving each end; infinite where closed
 
     bool is_open() const { return cost[0] < infinity || cost[1] < infinity; }

@@ -58,7 +58,7 @@ public:
 
     // In a valid set of `count` routes, each costing at least `shortest` and together at most
     // `total`, the pairwise overlaps add up to at most this share of the set's cost.
-    double overlap_share(int count, double shortest, double total) const;
+    double overlap_share(std::size_t count, double shortest, double total) const;
 
 private:
     KdspMeasure measure_;

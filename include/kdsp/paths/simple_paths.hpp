@@ -2,13 +2,15 @@
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"
+#include "kdsp/paths/tolls.hpp"
 #include "kdsp/search/detour.hpp"
 
 namespace kdsp {
 
 class SimplePaths final : public Candidates {
 public:
-    explicit SimplePaths(Trip &trip);
+    // With tolls, it leaves out the paths that they rule out, but for the shortest.
+    explicit SimplePaths(Trip &trip, const Tolls *tolls = nullptr);
 
 private:
     // A node of a listed path, with a bound on the paths that first leave that path there.
@@ -36,10 +38,12 @@ private:
         return {stops_.data() + paths_[path].first_stop, paths_[path].stop_count};
     }
     void list(Index path);
+    bool apply_tolls(Index path);
     void branch(Index path);
 
     const Ellipse &ellipse_;
     Budget &budget_;
+    const Tolls *tolls_;
     Detour detour_;
     Heap queue_; // listed paths with open branches, and paths not yet listed
     Array<Path> paths_;

@@ -9,16 +9,26 @@ namespace kdsp {
 
 class Flow {
 public:
-    Flow(const Ellipse &ellipse, double surcharge, Budget &budget);
+    // Sends as many units as there is a way for, up to `units`.
+    Flow(const Ellipse &ellipse, double surcharge, std::size_t units, Budget &budget);
 
-    // Returns false if there is no way for another unit.
-    bool add_unit();
-
+    std::size_t units() const { return sent_; }
     // The sum of the paths' costs, and of their pairwise overlaps in the same direction.
     double cost() const { return cost_; }
     double overlap() const { return overlap_; }
 
-    // Takes one unit out as a simple path. No unit can be added after that.
+    double surcharged_cost() const { return cost_ + surcharge_ * overlap_; }
+
+    // The dual solution. With these tolls on the links out of each vertex, no path costs less than
+    // unit_price() and the flow's paths cost just that.
+    double toll(Vertex tail, const Link &link) const {
+        return units_[slot_of(link.label)] == 0
+                   ? 0
+                   : std::max(0.0, potential(link.head) - potential(tail) - link.cost);
+    }
+    double unit_price() const { return potential(ellipse_.end()) - potential(ellipse_.start()); }
+
+    // Takes one unit out, as a simple path.
     Vector<Arc> take_path();
 
 private:
@@ -30,13 +40,16 @@ private:
         Index stamp; // one more once settled
     };
 
-    std::uint16_t &units_on(Arc arc) {
-        return units_[Graph::edge_of(arc) * 4 + arc % 2 * 2 + (Graph::is_filler(arc) ? 1 : 0)];
+    static std::size_t slot_of(Arc arc) {
+        return std::size_t{Graph::edge_of(arc)} * 4 + std::size_t{arc % 2} * 2 +
+               (Graph::is_filler(arc) ? 1 : 0);
     }
+    std::uint16_t &units_on(Arc arc) { return units_[slot_of(arc)]; }
     double price(const Link &link, int units_before) const;
     double potential(Vertex vertex) const {
         return ellipse_.potential(vertex) + labels_[vertex].correction;
     }
+    bool add_unit();
     void relax_around(Vertex vertex);
     void augment();
 
@@ -44,6 +57,7 @@ private:
     const Graph &graph_;
     Budget &budget_;
     double surcharge_;
+    std::size_t sent_ = 0;
     double cost_ = 0;
     double overlap_ = 0;
     Index stamp_ = 0;

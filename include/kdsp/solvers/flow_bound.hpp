@@ -9,7 +9,12 @@
 
 namespace kdsp {
 
+struct FlowBound {
+    double total = 0;
+    double surcharge = 0;
+};
+
 // Raises `bound`, as it tries surcharges, for sets of `count` routes that cost at most `total`.
-void raise_flow_bound(const Trip &trip, std::size_t count, double total, double &bound);
+void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBound &bound);
 
 } // namespace kdsp

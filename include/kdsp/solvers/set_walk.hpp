@@ -1,0 +1,57 @@
+// Branch and bound over the valid sets of one size among the candidates made so far.
+#pragma once
+
+#include "kdsp/paths/pair_table.hpp"
+
+namespace kdsp {
+
+class SetWalk {
+public:
+    using Members = Vector<Index>;
+
+    // What to look for, and who hears of it.
+    class Goal {
+    public:
+        // Sets must cost less. It may fall during the walk.
+        virtual double bound() const = 0;
+        // Called with a set under the bound, or with all of one but its open place, for which a
+        // route must cost less than `room`.
+        virtual void reach(const Members &members, double room) = 0;
+
+    protected:
+        ~Goal() = default;
+    };
+
+    explicit SetWalk(const Candidates &candidates)
+        : candidates_(candidates), budget_(candidates.trip().budget), pairs_(candidates) {}
+
+    // `optima[j]` is a lower bound for sets of j routes, and the size sought is the first without
+    // one. Sets without a route of `least_dearest` or more may be skipped. If `open_place`, the
+    // dearest route is not chosen but left to the goal.
+    void run(Goal &goal, std::span<const double> optima, double least_dearest, bool open_place);
+
+private:
+    using Bits = Vector<Word>;
+
+    double least_cost(std::size_t count, double each) const;
+    double room_for(std::size_t count) const;
+    void descend(std::size_t word, double spent);
+    std::size_t narrow(std::size_t number, std::size_t later, double room);
+    bool classes_fit(std::size_t first, std::size_t count, double room);
+    void remove_class(std::size_t word, double pair_room);
+    Word pair_word(std::size_t row, std::size_t column);
+
+    const Candidates &candidates_;
+    Budget &budget_;
+    PairTable pairs_;
+    Goal *goal_ = nullptr;
+    std::span<const double> optima_;
+    double least_dearest_ = 0;
+    bool open_place_ = false;
+    Members chosen_;
+    Vector<Bits> open_; // by depth: the candidates that go with all chosen so far
+    Bits unclassed_;
+    Bits eligible_;
+};
+
+} // namespace kdsp

@@ -1,0 +1,38 @@
+#include "kdsp/paths/tolls.hpp"
+
+namespace kdsp {
+
+Tolls::Tolls(Trip &trip, double surcharge, const Routes &best)
+    : trip_(trip), best_(best), flow_(trip.ellipse, surcharge, trip.k, trip.budget) {
+    Ellipse &ellipse = trip.ellipse;
+    const double total = total_cost(best);
+    const double share =
+        trip.rules.similarity().overlap_share(trip.k, ellipse.shortest_cost(), total);
+    inflation_ = (1 + surcharge * share) * (1 + 1e-9);
+    others_ = flow_.surcharged_cost() - flow_.unit_price();
+
+    const double dearest = total - double(trip.k - 1) * ellipse.shortest_cost();
+    ellipse.cover(std::min(dearest + total * rounding, trip.reach()));
+    to_end_.resize(ellipse.size());
+    std::fill(to_end_.begin(), to_end_.end(), infinity);
+    Heap queue;
+    queue.push(to_end_[0] = 0, 0);
+    while (!queue.empty()) {
+        const auto [distance, node, rank] = queue.pop();
+        if (distance > to_end_[node])
+            continue;
+        const Vertex head = ellipse.vertex(node);
+        for (const Link &link : trip.graph.links(backward, head)) {
+            trip.budget.spend();
+            const Node tail = ellipse.find(link.head);
+            if (tail == none)
+                continue;
+            const double reached =
+                distance + price(link.head, {link.cost, head, Graph::arc_of(backward, link)});
+            if (reached < to_end_[tail])
+                queue.push(to_end_[tail] = reached, tail);
+        }
+    }
+}
+
+} // namespace kdsp

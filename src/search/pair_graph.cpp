@@ -1,0 +1,52 @@
+#include "kdsp/search/pair_graph.hpp"
+
+namespace kdsp {
+
+PairGraph::PairGraph(const Corridor &corridor, double total, Budget &budget) : corridor_(corridor) {
+    const auto least_cost = [&](Index number) {
+        const Corridor::Road &road = corridor.road(number);
+        return corridor.junction(road.tail).from_start + road.cost +
+               corridor.junction(road.head).to_end;
+    };
+    state_at(corridor.start(), none);
+    state_at(Corridor::end, none);
+    for (Index from = 0; from < size(); ++from) {
+        const State at = states_[from];
+        const Corridor::Junction &junction = corridor.junction(at.behind);
+        const double other =
+            at.ahead == none ? junction.from_start + junction.to_end : least_cost(at.ahead);
+        states_[from].first_move = Index(moves_.size());
+        for (Index road = junction.first_leaving; road < corridor.first_leaving(at.behind + 1);
+             ++road) {
+            budget.spend(8);
+            if (least_cost(road) + other <= total * (1 + rounding))
+                add_move(from, road);
+        }
+        states_[from].last_move = Index(moves_.size());
+    }
+}
+
+Index PairGraph::state_at(Index behind, Index ahead) {
+    const auto [entry, is_new] = numbers_.try_emplace(std::uint64_t{behind} << 32 | ahead, size());
+    if (is_new)
+        states_.push_back({behind, ahead, 0, 0, none});
+    return entry->second;
+}
+
+void PairGraph::add_move(Index from, Index road) {
+    const auto progress = [this](Index number) {
+        const Corridor::Junction &junction = corridor_.junction(number);
+        return std::pair(number == Corridor::end ? infinity : junction.from_start - junction.to_end,
+                         number);
+    };
+    const State at = states_[from];
+    const Index head = corridor_.road(road).head;
+    const Index other = at.ahead == none ? at.behind : corridor_.road(at.ahead).head;
+    const bool overtakes = at.ahead == none || progress(head) > progress(other);
+    const Index to =
+        overtakes ? state_at(other, road) : state_at(head, head == other ? none : at.ahead);
+    const Index earlier = std::exchange(states_[to].last_entry, Index(moves_.size()));
+    moves_.push_back({road, from, to, earlier, road == at.ahead, overtakes});
+}
+
+} // namespace kdsp

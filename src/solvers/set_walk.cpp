@@ -1,0 +1,138 @@
+#include "kdsp/solvers/set_walk.hpp"
+
+namespace kdsp {
+namespace {
+
+// Sorting into classes costs about as much as the last two levels of the walk.
+constexpr std::size_t least_classes = 3;
+
+std::size_t lowest(const Vector<Word> &bits, std::size_t word) {
+    return word * word_bits + std::size_t(std::countr_zero(bits[word]));
+}
+
+} // namespace
+
+void SetWalk::run(Goal &goal, std::span<const double> optima, double least_dearest,
+                  bool open_place) {
+    goal_ = &goal;
+    optima_ = optima;
+    least_dearest_ = least_dearest;
+    open_place_ = open_place;
+    pairs_.refresh();
+    open_.resize(optima.size());
+    open_[0].assign(candidates_.size() / word_bits, ~Word{0});
+    open_[0].push_back((Word{1} << candidates_.size() % word_bits) - 1);
+    chosen_.clear();
+    descend(0, 0);
+}
+
+// The least that `count` more routes cost, if none is cheaper than `each`.
+double SetWalk::least_cost(std::size_t count, double each) const {
+    return std::max(optima_[count], each * double(count));
+}
+
+// The most that any `count` routes of a set under the bound cost.
+double SetWalk::room_for(std::size_t count) const {
+    return goal_->bound() - optima_[optima_.size() - count];
+}
+
+// Tries each open candidate from this word on as the next cheapest member.
+// NOLINTNEXTLINE(misc-no-recursion): at most KDSP_MAX_K small frames
+void SetWalk::descend(std::size_t word, double spent) {
+    const std::size_t later = optima_.size() - chosen_.size() - 1;
+    Bits &open = open_[chosen_.size()];
+    for (; word < open.size(); ++word) {
+        while (open[word] != 0) {
+            budget_.spend(2);
+            const std::size_t number = lowest(open, word);
+            open[word] &= open[word] - 1;
+            const double cost = candidates_.cost(number);
+            const double room = goal_->bound() * (1 - rounding) - spent - cost;
+            if (least_cost(later, cost) >= room ||
+                (later > 0 && least_cost(later - 1, cost) + least_dearest_ >= room))
+                return;
+            chosen_.push_back(Index(number));
+            if (later == (open_place_ ? 1 : 0)) {
+                goal_->reach(chosen_, room);
+            } else if (const std::size_t next = narrow(number, later, room); next != none) {
+                if (later < least_classes || open_place_ || classes_fit(next, later, room))
+                    descend(next, spent + cost);
+            }
+            chosen_.pop_back();
+        }
+    }
+}
+
+// Opens, for the next depth, the candidates that go with this one and may fit in `room`. Returns
+// the first word that has any, or `none`.
+std::size_t SetWalk::narrow(std::size_t number, std::size_t later, double room) {
+    const Bits &open = open_[chosen_.size() - 1];
+    Bits &next = open_[chosen_.size()];
+    next.resize(open.size());
+    std::size_t first = none;
+    double dearest = room / double(later); // at first, a limit for the cheapest
+    std::size_t word = number / word_bits;
+    for (; word < open.size(); ++word) {
+        if (open[word] != 0 && candidates_.cost(word * word_bits) >= dearest)
+            break;
+        next[word] = open[word] == 0 ? 0 : open[word] & pair_word(number, word);
+        if (next[word] != 0 && first == none) {
+            first = word;
+            const double others = least_cost(later - 1, candidates_.cost(lowest(next, word)));
+            dearest = later == 1 ? 0 : std::min(room - others, room_for(1));
+        }
+    }
+    budget_.spend((word - number / word_bits) / 8);
+    next.resize(word);
+    return first;
+}
+
+// Splits the next depth's candidates, cheapest first, into classes of which a set under the bound
+// can hold only one each. Returns whether the cheapest of `count` classes still fit in `room`.
+bool SetWalk::classes_fit(std::size_t first, std::size_t count, double room) {
+    unclassed_ = open_[chosen_.size()];
+    const double others = least_cost(count - 2, candidates_.cost(lowest(unclassed_, first)));
+    const double pair_room = std::min(room - others, room_for(2));
+    for (;; --count) {
+        while (first < unclassed_.size() && unclassed_[first] == 0)
+            ++first;
+        if (first == unclassed_.size())
+            return false;
+        const double cheapest = candidates_.cost(lowest(unclassed_, first));
+        if (cheapest * double(count) >= room)
+            return false;
+        if (count == 1)
+            return true;
+        room -= cheapest;
+        remove_class(first, pair_room);
+    }
+}
+
+// Takes out candidates of which every two are similar, or together cost `pair_room`.
+void SetWalk::remove_class(std::size_t word, double pair_room) {
+    eligible_ = unclassed_;
+    for (; word < eligible_.size(); ++word) {
+        while (eligible_[word] != 0) {
+            budget_.spend(1 + (eligible_.size() - word) / 8);
+            const std::size_t number = lowest(eligible_, word);
+            eligible_[word] &= eligible_[word] - 1;
+            unclassed_[word] &= ~(Word{1} << number % word_bits);
+            const double dearest = pair_room - candidates_.cost(number);
+            for (std::size_t other = word; other < eligible_.size(); ++other) {
+                if (eligible_[other] == 0)
+                    continue;
+                if (candidates_.cost(other * word_bits) >= dearest)
+                    break;
+                eligible_[other] &= ~pair_word(number, other);
+            }
+        }
+    }
+}
+
+Word SetWalk::pair_word(std::size_t row, std::size_t column) {
+    return pairs_.word(row, column, [&] {
+        return candidates_.count_under(room_for(2) - candidates_.cost(column * word_bits));
+    });
+}
+
+} // namespace kdsp
