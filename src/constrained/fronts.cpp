@@ -6,7 +6,12 @@ namespace kdsp {
 
 Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
     : problem_(problem), corridor_(problem.corridor()), bounds_(bounds),
-      width_(problem.tally_size()), fronts_(corridor_.size()) {
+      width_(problem.tally_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)), fronts_(corridor_.size()) {
+    for (std::size_t top = field_bits_; top <= 64; top += field_bits_)
+        spare_bits_ |= std::uint64_t{1} << (top - 1);
+    const auto scale = [&](double range) { return std::isnormal(range) ? double(1U << (field_bits_ - 1)) / std::abs(range) : 0; };
+    excess_scale_ = scale(problem.target() - corridor_.junction(Corridor::end).from_start);
+    overlap_scale_ = scale(problem.target());
     push(Corridor::end, {none, none}, Vector<double>(width_));
 }
 
@@ -17,7 +22,9 @@ double Fronts::grow() {
         const Index at = label == 0 ? Corridor::end : corridor_.road(labels_[label].road).tail;
         if (is_dominated(at, tally_of(label)))
             continue;
-        fronts_[at].insert(fronts_[at].end(), tally_of(label).begin(), tally_of(label).end());
+        Front &front = fronts_[at];
+        front.tallies.insert(front.tallies.end(), tally_of(label).begin(), tally_of(label).end());
+        front.sketches.push_back(sketch(at, tally_of(label)));
         if (at == corridor_.start()) {
             // A walk with a cycle is dominated by the same without, so this path is simple.
             Vector<Index> roads;
@@ -35,18 +42,30 @@ double Fronts::grow() {
     return infinity;
 }
 
-bool Fronts::is_dominated(Index junction, ConstTally tally) const {
-    const Vector<double> &front = fronts_[junction];
-    std::size_t at = front.size();
-    bool dominated = false;
-    while (at > 0 && !dominated) {
-        at -= width_;
-        dominated = true;
-        for (std::size_t i = 0; i < width_; ++i)
-            dominated &= front[at + i] <= tally[i];
+// A tally's entries, rounded down to a few bits each and packed into a word.
+std::uint64_t Fronts::sketch(Index junction, ConstTally tally) const {
+    const auto highest = double((1U << (field_bits_ - 1)) - 1);
+    std::uint64_t packed = 0;
+    for (std::size_t i = 0; i < std::min(width_, 64 / field_bits_); ++i) {
+        const double value = i == 0 ? (tally[0] - corridor_.junction(junction).to_end) * excess_scale_ : tally[i] * overlap_scale_;
+        packed = packed << field_bits_ | std::uint64_t(value > 0 ? int(std::min(value, highest)) : 0);
     }
-    problem_.budget().spend(1 + (front.size() - at) / 16);
-    return dominated;
+    return packed;
+}
+
+// One subtraction compares all entries of two sketches: a greater one borrows its spare bit.
+bool Fronts::is_dominated(Index junction, ConstTally tally) const {
+    const Front &front = fronts_[junction];
+    const std::uint64_t spare = spare_bits_;
+    const std::uint64_t own = sketch(junction, tally) | spare;
+    const auto found = std::find_if(front.sketches.rbegin(), front.sketches.rend(), [&](const std::uint64_t &other) {
+        if (((own - other) & spare) != spare) [[likely]]
+            return false;
+        const double *values = &front.tallies[std::size_t(&other - front.sketches.data()) * width_];
+        return std::equal(tally.begin(), tally.end(), values, std::greater_equal{});
+    });
+    problem_.budget().spend(1 + std::size_t(found - front.sketches.rbegin()) / 32);
+    return found != front.sketches.rend();
 }
 
 void Fronts::push(Index junction, Label label, ConstTally tally) {
@@ -55,7 +74,7 @@ void Fronts::push(Index junction, Label label, ConstTally tally) {
     if (bound > problem_.target())
         return;
     bound = std::max(bound, problem_.needed_cost(tally));
-    if (bound > problem_.target() || is_dominated(junction, tally))
+    if (bound > problem_.target())
         return;
     if (labels_.size() == none)
         throw Failure{KDSP_OVER_LIMIT, "too many labels"};

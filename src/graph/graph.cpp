@@ -81,13 +81,29 @@ Array<Index> Graph::sort_links(Budget &budget) {
         budget.spend(1 + std::size_t(last - first));
         if (std::adjacent_find(first, last, out_of_order) == last)
             continue;
-        budget.sort(first, last, less);
-        for (const Link *link = first; link + 1 < last; ++link)
-            if (link->head > vertex && link->head == link[1].head &&
-                (link == first || link[-1].head != link->head))
+        if (last - first > 8) {
+            budget.sort(first, last, less);
+        } else {
+            for (Link *next = first + 1; next != last; ++next)
+                for (Link *at = next; at != first && less(at[0], at[-1]); --at)
+                    std::swap(at[0], at[-1]);
+        }
+        for (const Link *link = first, *end = first; link != last; link = end) {
+            end = std::find_if(link, static_cast<const Link *>(last),
+                               [&](const Link &other) { return other.head != link->head; });
+            if (link->head > vertex && end - link > 1 &&
+                !(end - link == 2 && are_opposite(link[0], link[1])))
                 parallels.push_back(Index(link - out_.data()));
+        }
     }
     return parallels;
+}
+
+// Whether two edges are just the two directions of a street, stored as a row each.
+bool Graph::are_opposite(const Link &a, const Link &b) const {
+    return std::max(a.cost, b.cost) == infinity &&
+           std::max(cost(a.label ^ 1), cost(b.label ^ 1)) == infinity &&
+           edges_[a.label / 2].id != edges_[b.label / 2].id;
 }
 
 void Graph::mirror_links(Budget &budget) {
@@ -140,7 +156,7 @@ void Graph::separate_parallels(Index first_slot, Budget &budget) {
         const Edge &edge = edge_at(slots[0]);
         std::array<bool, 2> spare{};
         for (const Side side : both_sides) {
-            // Merging may have left the two lists of repeated rows in different orders.
+            // The two ends may list repeated rows in different orders.
             out_[slots[side]] = {edge.cost[side], edge.ends[opposite(side)],
                                  2 * edge_of(out_[slots[0]].label) + side};
             if (!in_.empty())

@@ -10,9 +10,21 @@ namespace {
 constexpr double units_per_route = 30000;
 constexpr std::size_t max_error = 2000;
 
-// A bit for each lane that is under the limit.
-Word lanes_under(const std::array<std::uint16_t, word_bits> &lanes, double limit) {
-    const auto threshold = std::uint16_t(std::clamp(limit, 0.0, 65535.0));
+using Lanes = std::array<std::int16_t, word_bits>;
+
+std::int16_t to_threshold(double units) {
+    return std::int16_t(std::clamp(units, -32000.0, 32767.0));
+}
+
+std::int16_t least_of(const Lanes &lanes) {
+    std::int16_t least = INT16_MAX;
+    for (const std::int16_t lane : lanes)
+        least = std::min(least, lane);
+    return least;
+}
+
+// A bit for each lane that is under the threshold.
+Word lanes_under(const Lanes &lanes, std::int16_t threshold) {
     std::array<std::uint8_t, word_bits> under;
     for (std::size_t lane = 0; lane < word_bits; ++lane)
         under[lane] = lanes[lane] < threshold ? 1 : 0;
@@ -49,10 +61,10 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
         positions = std::max(positions, trip.line.runs(candidates_.footprint(row)).back().end);
     const double cheapest = candidates_.cost(first);
     const double dearest = candidates_.cost(first + count - 1);
-    const double unit = dearest / units_per_route;
-    const bool in_lanes = std::isnormal(unit) && trip.line.offset(positions) < unit * 0x1p32 &&
+    const double scale = units_per_route / dearest;
+    const bool in_lanes = std::isnormal(scale) && trip.line.offset(positions) * scale < 0x1p32 &&
                           positions < 4 * count * (rows - words.size());
-    const std::size_t column_runs = in_lanes ? cover(first, count, positions, unit) : max_error;
+    const std::size_t column_runs = in_lanes ? cover(first, count, positions, scale) : max_error;
 
     for (std::size_t row = words.size(); row < rows; ++row) {
         const Footprint &footprint = candidates_.footprint(row);
@@ -62,13 +74,15 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
         const std::size_t error = column_runs + trip.line.runs(footprint).size() + 2;
         if (error < max_error) {
             const Similarity &similarity = trip.rules.similarity();
-            const Lanes shared = shared_units(footprint);
-            dissimilar =
-                in_doubt & lanes_under(shared, similarity.cap(footprint.cost, cheapest) / unit -
-                                                   double(error));
-            in_doubt &=
-                ~dissimilar &
-                lanes_under(shared, similarity.cap(footprint.cost, dearest) / unit + double(error));
+            const auto shared = std::bit_cast<Lanes>(shared_units(footprint));
+            const auto cap = [&](double other, double margin) {
+                return to_threshold(similarity.cap(footprint.cost, other) * scale + margin);
+            };
+            const std::int16_t similar_from = cap(dearest, double(error));
+            in_doubt &= least_of(shared) < similar_from ? lanes_under(shared, similar_from) : 0;
+            if (in_doubt != 0)
+                dissimilar = in_doubt & lanes_under(shared, cap(cheapest, -double(error)));
+            in_doubt &= ~dissimilar;
         }
         for (; in_doubt != 0; in_doubt &= in_doubt - 1)
             if (const std::size_t other = first + std::size_t(std::countr_zero(in_doubt));
@@ -79,7 +93,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
 }
 
 // Fills covered_ for these candidates. Returns the most runs that one of them has.
-std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positions, double unit) {
+std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positions, double scale) {
     const Trip &trip = candidates_.trip();
     Array<Word> toggles(std::size_t{positions} + 1); // the lanes whose runs begin or end here
     std::size_t most_runs = 0;
@@ -94,16 +108,15 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
     }
     covered_.resize(toggles.size());
     covered_[0] = {};
-    Lanes inside{};
+    Sums inside{};
     std::uint64_t before = 0;
-    const double scale = 1 / unit;
     for (Index position = 0; position < positions; ++position) {
         trip.budget.spend();
         for (Word lanes = toggles[position]; lanes != 0; lanes &= lanes - 1)
             inside[std::size_t(std::countr_zero(lanes))] ^= 0xffff;
         const auto after = std::uint64_t(std::int64_t(trip.line.offset(position + 1) * scale));
         const auto units = std::uint16_t(after - std::exchange(before, after));
-        Lanes sum = covered_[position];
+        Sums sum = covered_[position];
         for (std::size_t lane = 0; lane < word_bits; ++lane)
             sum[lane] += inside[lane] & units;
         covered_[position + 1] = sum;
@@ -111,14 +124,14 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
     return most_runs;
 }
 
-PairTable::Lanes PairTable::shared_units(const Footprint &footprint) const {
+PairTable::Sums PairTable::shared_units(const Footprint &footprint) const {
     const Trip &trip = candidates_.trip();
     const std::span<const Run> runs = trip.line.runs(footprint);
     trip.budget.spend(runs.size());
-    Lanes shared{};
+    Sums shared{};
     for (const Run run : runs) {
-        const Lanes &begin = covered_[run.begin];
-        const Lanes &end = covered_[run.end];
+        const Sums &begin = covered_[run.begin];
+        const Sums &end = covered_[run.end];
 #pragma GCC unroll 8
         for (std::size_t lane = 0; lane < word_bits; ++lane)
             shared[lane] += end[lane] - begin[lane];

@@ -46,7 +46,7 @@ private:
     double bound() const override { return known_[size()].cost; }
     double dearest_needed() const { return bound() * (1 - rounding) - optima_.back(); }
 
-    // Walks the candidates at hand, doubling them until no more can matter.
+    // Walks the candidates at hand, half as many more each time, until no more can matter.
     void solve_size() {
         const std::uint64_t before = budget_.spent();
         least_dearest_ = 0;
@@ -62,10 +62,9 @@ private:
             note_proven(std::min(bound(), least_dearest_ + optima_.back()));
             if (next_ != nullptr && walk_beyond((budget_.spent() - before) / 4))
                 return;
-            candidates_.has(seen + std::max<std::size_t>(seen / GROW, 1), dearest_needed());
+            candidates_.has(seen + seen / 2, dearest_needed());
         }
     }
-    const int GROW = getenv("GROW") ? atoi(getenv("GROW")) : 1;
 
     // Walks the sets whose dearest route alone is not listed. Returns whether that ended, and
     // leaves no other sets.

@@ -19,7 +19,7 @@ public:
     double grow();
 
     // Tallies, one after the other.
-    std::span<const double> at(Index junction) const { return fronts_[junction]; }
+    std::span<const double> at(Index junction) const { return fronts_[junction].tallies; }
 
 private:
     // A road, then the path of an earlier label.
@@ -28,6 +28,12 @@ private:
         Index rest;
     };
 
+    struct Front {
+        Vector<double> tallies;
+        Vector<std::uint64_t> sketches;
+    };
+
+    std::uint64_t sketch(Index junction, ConstTally tally) const;
     ConstTally tally_of(Index label) const { return {&tallies_[label * width_], width_}; }
     bool is_dominated(Index junction, ConstTally tally) const;
     void push(Index junction, Label label, ConstTally tally);
@@ -36,7 +42,11 @@ private:
     const Corridor &corridor_;
     const LagrangianBounds &bounds_;
     std::size_t width_;
-    Vector<Vector<double>> fronts_;
+    std::size_t field_bits_; // of each entry in a sketch, with a spare one on top
+    std::uint64_t spare_bits_ = 0;
+    double excess_scale_;
+    double overlap_scale_;
+    Vector<Front> fronts_;
     Array<Label> labels_;
     Array<double> tallies_; // of the labels
     Heap queue_;

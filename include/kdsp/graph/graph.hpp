@@ -91,6 +91,7 @@ private:
     bool survey_edges(Budget &budget);
     void place_links(Budget &budget);
     Array<Index> sort_links(Budget &budget);
+    bool are_opposite(const Link &a, const Link &b) const;
     void mirror_links(Budget &budget);
     void separate_parallels(Index first_slot, Budget &budget);
     void add_midpoint(const std::array<Index, 2> &slots, std::array<bool, 2> directions);

@@ -25,17 +25,17 @@ public:
     }
 
 private:
-    // One 16-bit number for each candidate of a column.
-    using Lanes = std::array<std::uint16_t, word_bits>;
+    // One for each candidate of a column. They wrap around, which differences do not mind.
+    using Sums = std::array<std::uint16_t, word_bits>;
 
     void extend(std::size_t column, std::size_t rows);
-    std::size_t cover(std::size_t first, std::size_t count, Index positions, double unit);
-    Lanes shared_units(const Footprint &footprint) const;
+    std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
+    Sums shared_units(const Footprint &footprint) const;
 
     const Candidates &candidates_;
     std::size_t size_ = 0;
     Vector<Array<Word>> columns_;
-    Array<Lanes> covered_; // by line position: the cost that each candidate has before it
+    Array<Sums> covered_; // by line position: the cost that each candidate has before it
 };
 
 } // namespace kdsp
