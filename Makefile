@@ -1,0 +1,52 @@
+PG_CONFIG ?= pg_config
+
+# The source tree, which is not the current directory in a VPATH build.
+top := $(dir $(firstword $(MAKEFILE_LIST)))
+sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
+
+CORE_OBJS := $(patsubst %.cpp,%.o,$(call sources,src/*.cpp src/*/*.cpp))
+GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c))
+VERSION_NUMBER := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)kdsp.control)
+
+MODULE_big = kdsp
+OBJS = $(CORE_OBJS) $(GLUE_OBJS)
+EXTENSION := $(basename $(call sources,*.control))
+DATA := $(call sources,sql/*--*.sql)
+
+REGRESS := $(basename $(notdir $(call sources,test/sql/*.sql)))
+REGRESS_OPTS = --inputdir=$(top)test --load-extension=kdsp
+ifeq ($(wildcard $(shell $(PG_CONFIG) --sharedir)/extension/postgis.control),)
+REGRESS := $(filter-out postgis%,$(REGRESS))
+endif
+
+PG_CPPFLAGS = -I$(top)include -DKDSP_VERSION='"$(VERSION_NUMBER)"'
+PG_CFLAGS = -Wno-declaration-after-statement
+SHLIB_LINK = -lstdc++ -lm
+EXTRA_CLEAN = $(OBJS:.o=.d)
+
+override with_llvm = no
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+# The core takes the server's warning and hardening flags but none of its include paths, so it
+# cannot reach a PostgreSQL header. Without fused multiply-adds, ties fall alike on every CPU.
+CORE_FLAGS = $(filter-out -fno-strict-aliasing -fwrapv -fexcess-precision=%,$(CXXFLAGS)) \
+	$(filter -D_FORTIFY_SOURCE%,$(CPPFLAGS)) -I$(top)include -std=c++20 -O3 -DNDEBUG \
+	-ffp-contract=off -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
+
+$(CORE_OBJS): %.o: %.cpp
+	@$(MKDIR_P) $(@D)
+	$(CXX) $(CORE_FLAGS) -MMD -MP -c -o $@ $<
+
+$(GLUE_OBJS): %.o: %.c
+	@$(MKDIR_P) $(@D)
+	$(COMPILE.c) -MMD -MP -o $@ $<
+
+src/pg/module.o: $(top)kdsp.control
+
+ifneq ($(PORTNAME),darwin)
+SHLIB_LINK += -Wl,--version-script=$(top)src/pg/exports.map
+$(shlib): $(top)src/pg/exports.map
+endif
+
+-include $(OBJS:.o=.d)

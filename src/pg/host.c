@@ -1,0 +1,117 @@
+/*
+ * An ERROR is a longjmp and must not cross the core's C++ frames. So each callback catches its own
+ * error and tells the core to stop. The error stays on PostgreSQL's error stack while the core
+ * unwinds, and host_check() throws it on.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/guc.h"
+
+#include "cache.h"
+#include "host.h"
+#include "settings.h"
+
+typedef struct Progress {
+    int routes;
+    double total;
+    double lower_bound;
+} Progress;
+
+static bool error_caught = false;
+
+/* Serves pending interrupts and logs progress, if given. Returns whether an error was caught. */
+static bool call_server(const Progress *progress) {
+    if (error_caught)
+        return true;
+
+    MemoryContext context = CurrentMemoryContext;
+    PG_TRY();
+    {
+        if (progress != NULL)
+            ereport(DEBUG1,
+                    errmsg_internal("kdsp: best set has %d routes and costs %.10g, "
+                                    "lower bound %.10g",
+                                    progress->routes, progress->total, progress->lower_bound));
+        CHECK_FOR_INTERRUPTS();
+    }
+    PG_CATCH();
+    {
+        MemoryContextSwitchTo(context);
+        error_caught = true;
+    }
+    PG_END_TRY();
+    return error_caught;
+}
+
+static bool should_stop(void) {
+    return error_caught || (INTERRUPTS_PENDING_CONDITION() && call_server(NULL));
+}
+
+static bool report_progress(int routes, double total, double lower_bound) {
+    const Progress progress = {routes, total, lower_bound};
+    return call_server(&progress);
+}
+
+void host_count_keys(void) {
+    size_t limit = (size_t)settings.memory_limit_kb * 1024;
+    kdsp_core_host()->memory_limit = limit - Min(limit, cache_key_bytes());
+}
+
+static bool reclaim_memory(void) {
+    bool freed = cache_evict_one();
+    host_count_keys();
+    return freed;
+}
+
+void host_install(void) {
+    KdspHost *host = kdsp_core_host();
+    host->should_stop = should_stop;
+    host->report_progress = report_progress;
+    host->reclaim_memory = reclaim_memory;
+}
+
+void host_begin_call(void) {
+    host_count_keys();
+    kdsp_core_host()->fail_allocation = settings.fail_allocation;
+}
+
+void host_check(KdspCode code) {
+    if (error_caught) {
+        error_caught = false;
+        PG_RE_THROW();
+    }
+
+    switch (code) {
+    case KDSP_OK:
+        return;
+    case KDSP_OVER_LIMIT:
+        ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+                errmsg("routing needs more memory than kdsp.memory_limit (%s)",
+                       GetConfigOptionByName("kdsp.memory_limit", NULL, false)),
+                errhint("Select fewer edges, or have a superuser raise kdsp.memory_limit."));
+    case KDSP_OUT_OF_MEMORY:
+        ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
+                errdetail("The system refused an allocation within kdsp.memory_limit."),
+                errhint("Select fewer edges, or give the server more memory."));
+    case KDSP_COST_OVERFLOW:
+        ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+                errmsg("%s", kdsp_core_message()),
+                errhint("Scale the costs down. To close an edge, give it a negative cost."));
+    case KDSP_TOO_LARGE:
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("%s", kdsp_core_message()),
+                errhint("Select fewer edges."));
+    case KDSP_DAMAGED:
+        ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+                errmsg("damaged kdsp_graph value: %s", kdsp_core_message()),
+                errhint("Build it again with kdsp_build_graph()."));
+    case KDSP_NEWER_FORMAT:
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("cannot read kdsp_graph value: %s", kdsp_core_message()),
+                errhint("Upgrade kdsp, or build the graph again with kdsp_build_graph()."));
+    case KDSP_INTERRUPTED:
+    case KDSP_INTERNAL:
+        break;
+    }
+    elog(ERROR, "kdsp failed: %s", kdsp_core_message());
+}

@@ -1,0 +1,19 @@
+/* The boundary with the core: interrupts and limits go in, errors come out. */
+#ifndef KDSP_PG_HOST_H
+#define KDSP_PG_HOST_H
+
+#include "kdsp/core.h"
+
+/* Gives the core its callbacks, once per process. */
+void host_install(void);
+
+/* Hands the current settings to the core. Every SQL function that uses the core starts so. */
+void host_begin_call(void);
+
+/* Gives the core what the cache's keys now leave of kdsp.memory_limit. */
+void host_count_keys(void);
+
+/* Raises the error that a core function's result stands for, if any. */
+void host_check(KdspCode code);
+
+#endif

@@ -1,0 +1,117 @@
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/stratnum.h"
+#include "access/table.h"
+#include "access/toast_internals.h"
+#include "fmgr.h"
+#include "lib/stringinfo.h"
+#include "miscadmin.h"
+#include "utils/fmgroids.h"
+#include "utils/guc_tables.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "keys.h"
+
+static void append_number(StringInfo key, uint32 number) {
+    appendBinaryStringInfo(key, (const char *)&number, sizeof(number));
+}
+
+static void append_string(StringInfo key, const char *string) {
+    appendBinaryStringInfo(key, string, (int)strlen(string) + 1);
+}
+
+/* Every setting that the session has changed: policies and views can read any of them. */
+static void append_settings(StringInfo key) {
+#if PG_VERSION_NUM >= 160000
+    int count = 0;
+    struct config_generic **all = get_guc_variables(&count);
+#else
+    int count = GetNumConfigOptions();
+    struct config_generic **all = get_guc_variables();
+#endif
+
+    for (int i = 0; i < count; i++) {
+        if (all[i]->source != PGC_S_SESSION)
+            continue;
+
+        const char *value = GetConfigOption(all[i]->name, false, false);
+        append_string(key, all[i]->name);
+        append_string(key, value != NULL ? value : "");
+    }
+}
+
+CacheKey edges_sql_key(const char *sql, bool directed) {
+    Snapshot snapshot = GetActiveSnapshot();
+    StringInfoData key;
+
+    initStringInfo(&key);
+    append_string(&key, sql);
+    append_number(&key, directed);
+    append_number(&key, GetUserId());
+    /* Below one xmax, transactions can only leave the running set, so its size tells it apart. */
+    append_number(&key, snapshot->xmax);
+    append_number(&key, snapshot->xcnt);
+    append_number(&key, snapshot->subxcnt);
+    append_number(&key, snapshot->curcid);
+    append_settings(&key);
+    return (CacheKey){KEY_EDGES_SQL, key.data, key.len};
+}
+
+/*
+ * Appends which transaction wrote a TOAST value's first chunk, and where. Returns false if the
+ * value is gone.
+ */
+static bool append_first_chunk(StringInfo key, const struct varatt_external *pointer) {
+    Relation table = table_open(pointer->va_toastrelid, AccessShareLock);
+    Relation *indexes = NULL;
+    int index_count = 0;
+    int valid = toast_open_indexes(table, AccessShareLock, &indexes, &index_count);
+    ScanKeyData value_id;
+#if PG_VERSION_NUM >= 180000
+    Snapshot snapshot = get_toast_snapshot();
+#else
+    SnapshotData toast_snapshot;
+    Snapshot snapshot = &toast_snapshot;
+    init_toast_snapshot(snapshot);
+#endif
+
+    ScanKeyInit(&value_id, 1, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(pointer->va_valueid));
+    SysScanDesc scan = systable_beginscan_ordered(table, indexes[valid], snapshot, 1, &value_id);
+    HeapTuple chunk = systable_getnext_ordered(scan, ForwardScanDirection);
+    if (chunk != NULL) {
+        append_number(key, table->rd_rel->relfilenode);
+        append_number(key, HeapTupleHeaderGetRawXmin(chunk->t_data));
+        append_number(key, ItemPointerGetBlockNumber(&chunk->t_self));
+        append_number(key, ItemPointerGetOffsetNumber(&chunk->t_self));
+    }
+    systable_endscan_ordered(scan);
+    toast_close_indexes(indexes, index_count, AccessShareLock);
+    table_close(table, AccessShareLock);
+    return chunk != NULL;
+}
+
+/*
+ * A TOAST value never changes, but its pointer alone does not name it for ever: once the value is
+ * vacuumed or truncated away, its OID can come round again, and a standby gets no word of that. A
+ * later value would also need the same file, transaction id and tuple position to share this key.
+ */
+CacheKey stored_graph_key(struct varlena *value) {
+    if (VARATT_IS_EXTERNAL_ONDISK(value)) {
+        struct varatt_external pointer;
+        StringInfoData key;
+
+        VARATT_EXTERNAL_GET_POINTER(pointer, value);
+        initStringInfo(&key);
+        appendBinaryStringInfo(&key, (const char *)&pointer, sizeof(pointer));
+        if (append_first_chunk(&key, &pointer))
+            return (CacheKey){KEY_TOAST, key.data, key.len};
+    }
+
+    const struct varlena *whole = pg_detoast_datum_packed(value);
+    return (CacheKey){KEY_BYTES, VARDATA_ANY(whole), VARSIZE_ANY_EXHDR(whole)};
+}

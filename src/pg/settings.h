@@ -1,0 +1,14 @@
+/* The kdsp.* settings. */
+#ifndef KDSP_PG_SETTINGS_H
+#define KDSP_PG_SETTINGS_H
+
+typedef struct Settings {
+    int memory_limit_kb;
+    int graph_cache_limit_kb;
+    int progress_interval_ms;
+    int fail_allocation;
+} Settings;
+
+extern Settings settings;
+
+#endif
