@@ -1,0 +1,64 @@
+"""Fixtures for tests that need a server. Run them under tools/with-cluster."""
+
+import gzip
+import os
+import uuid
+from pathlib import Path
+
+import psycopg
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="session")
+def admin():
+    if not os.environ.get("PGHOST", "").startswith("/tmp/kdsp."):
+        pytest.exit("Run these tests under tools/with-cluster, never on a cluster that you keep.")
+    with psycopg.connect(autocommit=True) as connection:
+        yield connection
+
+
+@pytest.fixture
+def connect(admin):
+    """Opens connections to a database that only this test uses."""
+    name = f"test_{uuid.uuid4().hex}"
+    admin.execute(f"CREATE DATABASE {name}")
+    opened = []
+
+    def open_one(**options):
+        opened.append(psycopg.connect(**{"dbname": name, "autocommit": True, **options}))
+        return opened[-1]
+
+    yield open_one
+    for connection in opened:
+        connection.close()
+    admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def db(connect):
+    connection = connect()
+    connection.execute("CREATE EXTENSION kdsp")
+    return connection
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    path = ROOT / os.environ.get("KDSP_DATA", "../shared")
+    if not (path / "networks").is_dir():
+        pytest.skip("KDSP_DATA does not name a folder with networks/ and answers/")
+    return path
+
+
+@pytest.fixture
+def load_network(db, data_dir):
+    def load(name):
+        db.execute(f"""CREATE UNLOGGED TABLE {name} (
+                           id bigint, source bigint, target bigint,
+                           cost float8, reverse_cost float8)""")
+        with db.cursor().copy(f"COPY {name} FROM STDIN (FORMAT csv, HEADER)") as copy:
+            copy.write(gzip.decompress((data_dir / f"networks/{name}.csv.gz").read_bytes()))
+        return name
+
+    return load

@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# What each tool needs from Debian or Ubuntu, and installing what is missing. @ stands for
+# PostgreSQL's major version.
+
+declare -A package_lists=(
+    [build]='make g++ postgresql-@ postgresql-server-dev-@'
+    [gis]='postgresql-@-postgis-3 postgresql-@-pgrouting osm2pgrouting'
+    [python]='python3 python3-psycopg'
+    [core]='cmake make g++ clang libclang-rt-dev libgtest-dev librapidcheck-dev libbenchmark-dev'
+    [live]='git binutils python3-pytest postgresql-@-plproxy'
+    [lint]='git clang-format clang-tidy shellcheck flake8 mypy'
+    [bench]='python3-matplotlib python3-tqdm'
+    [valgrind]='valgrind'
+    [deb]='git build-essential debhelper postgresql-server-dev-all lintian'
+)
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+apt_get() {
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@" </dev/null >&2
+}
+
+# The version that PG_CONFIG names, else the newest installed server, else the distribution's.
+pg_major() {
+    local newest
+    if [[ -n ${PG_CONFIG:-} ]]; then
+        "$PG_CONFIG" --version | grep -oE '[0-9]+' | head -n 1
+    elif newest=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | sort -V | tail -n 1) && [[ -n $newest ]]; then
+        cut -d / -f 5 <<<"$newest"
+    else
+        apt_get update
+        apt-cache depends postgresql | grep -oE 'postgresql-[0-9]+' | grep -oE '[0-9]+' | head -n 1
+    fi
+}
+
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
+# Installs the named lists, and exports PG_CONFIG.
+need_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This needs Debian or Ubuntu. Elsewhere, use make, make install and make installcheck." >&2
+        return 1
+    fi
+    local major list package missing=()
+    major=$(pg_major)
+    for list; do
+        for package in ${package_lists[$list]//@/$major}; do
+            is_installed "$package" || missing+=("$package")
+        done
+    done
+    export PG_CONFIG=${PG_CONFIG:-/usr/lib/postgresql/$major/bin/pg_config}
+    ((${#missing[@]} > 0)) || return 0
+
+    echo "Installing ${missing[*]}" >&2
+    apt_get update
+    # A server that is already there stays as it is: an upgrade would restart it.
+    apt_get install -y --no-install-recommends --no-upgrade "${missing[@]}" >/dev/null
+}
