@@ -90,28 +90,33 @@ void host_check(KdspCode code) {
                 errmsg("routing needs more memory than kdsp.memory_limit (%s)",
                        GetConfigOptionByName("kdsp.memory_limit", NULL, false)),
                 errhint("Select fewer edges, or have a superuser raise kdsp.memory_limit."));
+        break;
     case KDSP_OUT_OF_MEMORY:
         ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
                 errdetail("The system refused an allocation within kdsp.memory_limit."),
                 errhint("Select fewer edges, or give the server more memory."));
+        break;
     case KDSP_COST_OVERFLOW:
         ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
                 errmsg("%s", kdsp_core_message()),
                 errhint("Scale the costs down. To close an edge, give it a negative cost."));
+        break;
     case KDSP_TOO_LARGE:
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("%s", kdsp_core_message()),
                 errhint("Select fewer edges."));
+        break;
     case KDSP_DAMAGED:
         ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
                 errmsg("damaged kdsp_graph value: %s", kdsp_core_message()),
                 errhint("Build it again with kdsp_build_graph()."));
+        break;
     case KDSP_NEWER_FORMAT:
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot read kdsp_graph value: %s", kdsp_core_message()),
                 errhint("Upgrade kdsp, or build the graph again with kdsp_build_graph()."));
+        break;
     case KDSP_INTERRUPTED:
     case KDSP_INTERNAL:
-        break;
+        elog(ERROR, "kdsp failed: %s", kdsp_core_message());
     }
-    elog(ERROR, "kdsp failed: %s", kdsp_core_message());
 }
