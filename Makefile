@@ -5,7 +5,7 @@ top := $(dir $(firstword $(MAKEFILE_LIST)))
 sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
 CORE_OBJS := $(patsubst %.cpp,%.o,$(call sources,src/*.cpp src/*/*.cpp))
-GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c))
+GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c src/postgis/*.c))
 VERSION_NUMBER := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)kdsp.control)
 
 MODULE_big = kdsp

@@ -6,7 +6,7 @@
 
 #include "columns.h"
 
-static int column_index(TupleDesc row, const char *name) {
+int column_index(TupleDesc row, const char *name) {
     int other_case = -1;
 
     for (int i = 0; i < row->natts; i++) {

@@ -13,7 +13,10 @@ typedef struct Column {
     Oid type;  /* without domains */
 } Column;
 
-/* The first column of this name, failing that in any letter case. It must hold numbers. */
+/* Where the first column of this name is, failing that in any letter case; else -1. */
+int column_index(TupleDesc row, const char *name);
+
+/* The column that column_index() finds, which must hold numbers. */
 Column find_column(TupleDesc row, const char *name, const char *label);
 
 /* Raises an error if the column was not found. */

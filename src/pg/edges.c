@@ -3,12 +3,9 @@
 
 #include "utils/memutils.h"
 
-#include "columns.h"
 #include "edges.h"
 #include "host.h"
 #include "user_query.h"
-
-#define LABEL "Edges SQL"
 
 enum { BATCH_ROWS = 256 };
 
@@ -16,39 +13,43 @@ typedef struct EdgeReader {
     DestReceiver receiver; /* first, so that the two pointers convert */
     KdspGraph *graph;
     MemoryContext scratch; /* for conversions; reset with each batch */
-    Column id, source, target, cost, reverse_cost;
-    int width; /* how many leading columns hold these */
+    EdgeColumns columns;
     int count; /* rows in the batch */
     int64 rows_flushed;
     KdspEdge batch[BATCH_ROWS];
 } EdgeReader;
 
 static Column needed_column(TupleDesc row, const char *name) {
-    Column column = find_column(row, name, LABEL);
+    Column column = find_column(row, name, EDGES_SQL);
 
     if (column.index < 0 && strcmp(name, "id") == 0) {
-        Column gid = find_column(row, "gid", LABEL);
+        Column gid = find_column(row, "gid", EDGES_SQL);
         if (gid.index >= 0)
             return gid;
     }
-    require_column(&column, LABEL, "id (or gid), source, target and cost");
+    require_column(&column, EDGES_SQL, "id (or gid), source, target and cost");
     return column;
 }
 
-static void start_edges(DestReceiver *self, int operation, TupleDesc row) {
-    EdgeReader *reader = (EdgeReader *)self;
+EdgeColumns find_edge_columns(TupleDesc row) {
+    EdgeColumns found = {0};
 
-    (void)operation;
-    reader->id = needed_column(row, "id");
-    reader->source = needed_column(row, "source");
-    reader->target = needed_column(row, "target");
-    reader->cost = needed_column(row, "cost");
-    reader->reverse_cost = find_column(row, "reverse_cost", LABEL);
+    found.id = needed_column(row, "id");
+    found.source = needed_column(row, "source");
+    found.target = needed_column(row, "target");
+    found.cost = needed_column(row, "cost");
+    found.reverse_cost = find_column(row, "reverse_cost", EDGES_SQL);
 
-    const Column *columns[] = {&reader->id, &reader->source, &reader->target, &reader->cost,
-                               &reader->reverse_cost};
+    const Column *columns[] = {&found.id, &found.source, &found.target, &found.cost,
+                               &found.reverse_cost};
     for (size_t i = 0; i < lengthof(columns); i++)
-        reader->width = Max(reader->width, columns[i]->index + 1);
+        found.width = Max(found.width, columns[i]->index + 1);
+    return found;
+}
+
+static void start_edges(DestReceiver *self, int operation, TupleDesc row) {
+    (void)operation;
+    ((EdgeReader *)self)->columns = find_edge_columns(row);
 }
 
 static char *name_edge(const KdspEdge *edge) {
@@ -66,6 +67,22 @@ static void reject_cost(const Column *column, const TupleTableSlot *row, const K
             errhint("A cost must be a number. A negative or infinite one closes that direction."));
 }
 
+void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number, KdspEdge *edge) {
+    slot_getsomeattrs(row, columns->width);
+    if (unlikely(!read_id(&columns->id, row, &edge->id)))
+        reject_id(&columns->id, row, psprintf("row %lld of " EDGES_SQL, (long long)number));
+    if (unlikely(!read_id(&columns->source, row, &edge->source)))
+        reject_id(&columns->source, row, name_edge(edge));
+    if (unlikely(!read_id(&columns->target, row, &edge->target)))
+        reject_id(&columns->target, row, name_edge(edge));
+    if (unlikely(!read_cost(&columns->cost, row, &edge->cost)))
+        reject_cost(&columns->cost, row, edge);
+    if (columns->reverse_cost.index < 0)
+        edge->reverse_cost = -1;
+    else if (unlikely(!read_cost(&columns->reverse_cost, row, &edge->reverse_cost)))
+        reject_cost(&columns->reverse_cost, row, edge);
+}
+
 static void flush_batch(EdgeReader *reader) {
     host_check(kdsp_core_add_edges(reader->graph, reader->batch, reader->count));
     reader->rows_flushed += reader->count;
@@ -77,21 +94,8 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     EdgeReader *reader = (EdgeReader *)self;
     KdspEdge *edge = &reader->batch[reader->count++];
 
-    slot_getsomeattrs(row, reader->width);
     MemoryContext caller = MemoryContextSwitchTo(reader->scratch);
-    if (unlikely(!read_id(&reader->id, row, &edge->id)))
-        reject_id(&reader->id, row,
-                  psprintf("row %lld of " LABEL, (long long)reader->rows_flushed + reader->count));
-    if (unlikely(!read_id(&reader->source, row, &edge->source)))
-        reject_id(&reader->source, row, name_edge(edge));
-    if (unlikely(!read_id(&reader->target, row, &edge->target)))
-        reject_id(&reader->target, row, name_edge(edge));
-    if (unlikely(!read_cost(&reader->cost, row, &edge->cost)))
-        reject_cost(&reader->cost, row, edge);
-    if (reader->reverse_cost.index < 0)
-        edge->reverse_cost = -1;
-    else if (unlikely(!read_cost(&reader->reverse_cost, row, &edge->reverse_cost)))
-        reject_cost(&reader->reverse_cost, row, edge);
+    read_edge(&reader->columns, row, reader->rows_flushed + reader->count, edge);
     MemoryContextSwitchTo(caller);
 
     if (reader->count == BATCH_ROWS)
@@ -109,7 +113,7 @@ KdspGraph *read_edges(const char *sql, bool directed, bool *repeatable) {
     PG_TRY();
     {
         host_check(kdsp_core_create(directed, &reader->graph));
-        *repeatable = run_user_query(sql, LABEL, &reader->receiver);
+        *repeatable = run_user_query(sql, EDGES_SQL, &reader->receiver);
         flush_batch(reader);
         host_check(kdsp_core_finish(reader->graph));
     }

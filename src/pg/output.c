@@ -12,7 +12,7 @@
 #include "call_site.h"
 #include "output.h"
 
-static const char *const status_names[] = {
+const char *const status_names[] = {
     [KDSP_FINISHED] = "finished",
     [KDSP_TIME_LIMIT] = "time_limit",
     [KDSP_MEMORY_LIMIT] = "memory_limit",
@@ -53,8 +53,7 @@ void emit_steps(const Output *output, const KdspAnswer *answer) {
     }
 }
 
-/* An array of bigint or float8, which PostgreSQL lays out as C does. */
-static ArrayType *make_array(Oid type, const void *elements, size_t count) {
+ArrayType *make_array(Oid type, const void *elements, size_t count) {
     size_t size = ARR_OVERHEAD_NONULLS(1) + count * sizeof(int64);
     ArrayType *array = palloc0(size);
 
@@ -93,6 +92,16 @@ void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer 
             if (!TupleDescAttr(output->row_type, column)->attbyval)
                 pfree(DatumGetPointer(values[column]));
     }
+}
+
+static void notice_if_unknown(const KdspGraph *graph, const char *argument, int64 id) {
+    if (!kdsp_core_has_vertex(graph, id))
+        ereport(NOTICE, errmsg("%s %lld is not a vertex of the graph", argument, (long long)id));
+}
+
+void notice_unknown_ends(const KdspGraph *graph, const KdspQuery *query) {
+    notice_if_unknown(graph, "start_vid", query->start_vid);
+    notice_if_unknown(graph, "end_vid", query->end_vid);
 }
 
 /* What is and is not known about the routes of an unfinished search. */

@@ -32,11 +32,6 @@ static KdspAnswer solve(KdspGraph *graph, const KdspQuery *query) {
     return answer;
 }
 
-static void notice_if_unknown(const KdspGraph *graph, const char *argument, int64 id) {
-    if (!kdsp_core_has_vertex(graph, id))
-        ereport(NOTICE, errmsg("%s %lld is not a vertex of the graph", argument, (long long)id));
-}
-
 /* Solves the trip that the second and third arguments give. */
 static KdspAnswer solve_trip(FunctionCallInfo fcinfo, Options *options, bool stored) {
     KdspGraph *graph = get_graph(fcinfo, options, stored);
@@ -44,8 +39,7 @@ static KdspAnswer solve_trip(FunctionCallInfo fcinfo, Options *options, bool sto
 
     query->start_vid = PG_GETARG_INT64(1);
     query->end_vid = PG_GETARG_INT64(2);
-    notice_if_unknown(graph, "start_vid", query->start_vid);
-    notice_if_unknown(graph, "end_vid", query->end_vid);
+    notice_unknown_ends(graph, query);
     return solve(graph, query);
 }
 

@@ -1,0 +1,108 @@
+/* The SQL functions of kdsp_postgis. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "../pg/host.h"
+#include "../pg/options.h"
+#include "../pg/output.h"
+#include "split.h"
+#include "trace.h"
+
+/* Where k and max_snap stand among the arguments. */
+enum { FIRST_OPTION = 3, MAX_SNAP = 11 };
+
+static PostGIS *open_postgis(const Output *output) {
+    return postgis_open(TupleDescAttr(output->row_type, output->row_type->natts - 1)->atttypid);
+}
+
+static void emit_lines(const Output *output, const Network *network, const KdspQuery *query,
+                       const KdspAnswer *answer) {
+    Tracer *tracer = trace_begin(network, answer);
+    MemoryContext scratch =
+        AllocSetContextCreate(CurrentMemoryContext, "kdsp line", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(scratch);
+
+    for (int32 i = 0; i < answer->count; i++) {
+        const KdspRoute *route = &answer->routes[i];
+        int64 *ids = palloc(route->length * sizeof(int64));
+        Line line = trace_route(tracer, route, ids);
+        Datum values[] = {
+            Int32GetDatum(i + 1),
+            Float8GetDatum(route->cost),
+            Float8GetDatum(route->stretch),
+            Float8GetDatum(route->max_similarity),
+            PointerGetDatum(make_array(INT8OID, ids, route->length)),
+            CStringGetTextDatum(status_names[answer->status]),
+            Float8GetDatum(answer->gap),
+            postgis_write_line(network->postgis, &line),
+        };
+        bool nulls[lengthof(values)] = {false};
+
+        nulls[lengthof(values) - 2] = query->method != KDSP_EXACT;
+        tuplestore_putvalues(output->rows, output->row_type, values, nulls);
+        MemoryContextReset(scratch);
+    }
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(scratch);
+}
+
+static void route_network(const Output *output, const Network *network, const Options *options) {
+    KdspGraph *graph = NULL;
+
+    host_begin_call();
+    host_check(kdsp_core_create(options->directed, &graph));
+    PG_TRY();
+    {
+        KdspAnswer answer;
+
+        network_build(network, graph);
+        notice_unknown_ends(graph, &options->query);
+        host_check(kdsp_core_solve(graph, &options->query, &answer));
+        emit_lines(output, network, &options->query, &answer);
+    }
+    PG_FINALLY();
+    { kdsp_core_free(graph); }
+    PG_END_TRY();
+}
+
+PG_FUNCTION_INFO_V1(kdsp_lines);
+Datum kdsp_lines(PG_FUNCTION_ARGS) {
+    Options options = read_options(fcinfo, FIRST_OPTION, false);
+    Output output = begin_output(fcinfo);
+    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), open_postgis(&output));
+
+    options.query.start_vid = PG_GETARG_INT64(1);
+    options.query.end_vid = PG_GETARG_INT64(2);
+    route_network(&output, network, &options);
+    network_free(network);
+    return (Datum)0;
+}
+
+PG_FUNCTION_INFO_V1(kdsp_lines_between);
+Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
+    Options options = read_options(fcinfo, FIRST_OPTION, false);
+    Output output = begin_output(fcinfo);
+    PostGIS *postgis = open_postgis(&output);
+    const Datum points[TRIP_ENDS] = {PG_GETARG_DATUM(1), PG_GETARG_DATUM(2)};
+    const double max_snap = PG_GETARG_FLOAT8(MAX_SNAP);
+
+    check_snap_arguments(postgis, points, max_snap);
+
+    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), postgis);
+    Snap snaps[TRIP_ENDS];
+    Space space = SPACE_PLANE;
+    if (snap_points(network, points, max_snap, snaps, &space) &&
+        !space_coincide(space, snaps[0].place, snaps[1].place)) {
+        int64 vertices[TRIP_ENDS];
+
+        split_roads(network, space, snaps, vertices);
+        options.query.start_vid = vertices[0];
+        options.query.end_vid = vertices[1];
+        route_network(&output, network, &options);
+    }
+    network_free(network);
+    return (Datum)0;
+}
