@@ -62,3 +62,23 @@ def load_network(db, data_dir):
         return name
 
     return load
+
+
+@pytest.fixture(scope="session")
+def town_template(admin):
+    """A database to copy, with every extension and the demo's town as the table roads."""
+    admin.execute("CREATE DATABASE town")
+    with psycopg.connect(dbname="town", autocommit=True) as connection:
+        connection.execute("CREATE EXTENSION kdsp_postgis CASCADE; CREATE EXTENSION pgrouting")
+        connection.execute((ROOT / "tools/demo_parts/town.sql").read_text())
+    return "town"
+
+
+@pytest.fixture
+def town(admin, town_template):
+    """A connection to a copy of that database."""
+    name = f"test_{uuid.uuid4().hex}"
+    admin.execute(f"CREATE DATABASE {name} TEMPLATE {town_template}")
+    with psycopg.connect(dbname=name, autocommit=True) as connection:
+        yield connection
+    admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
