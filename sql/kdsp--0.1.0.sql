@@ -125,13 +125,17 @@ COMMENT ON FUNCTION kdsp_graph_info(kdsp_graph) IS 'size, direction and format o
 
 -- Routing on a stored graph
 
+CREATE FUNCTION kdsp_planner_support(internal) RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION kdsp_planner_support(internal) IS 'has the planner charge every LATERAL call';
+
 CREATE FUNCTION kdsp_exact(
     graph kdsp_graph, start_vid bigint, end_vid bigint,
     k integer DEFAULT 3, theta float8 DEFAULT 0.5, similarity text DEFAULT 'jaccard',
     max_stretch float8 DEFAULT 'Infinity', time_limit interval DEFAULT '10 seconds')
 RETURNS TABLE (path_id integer, seq integer, edge bigint, cost float8)
 AS 'MODULE_PATHNAME', 'kdsp_exact_stored'
-LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100;
+LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_exact(
     kdsp_graph, bigint, bigint, integer, float8, text, float8, interval)
 IS 'kdsp_exact on a stored graph';
@@ -142,7 +146,7 @@ CREATE FUNCTION kdsp_ssvp_dml(
     max_stretch float8 DEFAULT 'Infinity', time_limit interval DEFAULT '10 seconds')
 RETURNS TABLE (path_id integer, seq integer, edge bigint, cost float8)
 AS 'MODULE_PATHNAME', 'kdsp_ssvp_dml_stored'
-LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100;
+LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_ssvp_dml(
     kdsp_graph, bigint, bigint, integer, float8, text, float8, interval)
 IS 'kdsp_ssvp_dml on a stored graph';
@@ -153,7 +157,7 @@ CREATE FUNCTION kdsp_ssvp_greedy(
     max_stretch float8 DEFAULT 'Infinity', time_limit interval DEFAULT '10 seconds')
 RETURNS TABLE (path_id integer, seq integer, edge bigint, cost float8)
 AS 'MODULE_PATHNAME', 'kdsp_ssvp_greedy_stored'
-LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100;
+LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_ssvp_greedy(
     kdsp_graph, bigint, bigint, integer, float8, text, float8, interval)
 IS 'kdsp_ssvp_greedy on a stored graph';
@@ -164,7 +168,7 @@ CREATE FUNCTION kdsp_findkspd(
     max_stretch float8 DEFAULT 'Infinity', time_limit interval DEFAULT '10 seconds')
 RETURNS TABLE (path_id integer, seq integer, edge bigint, cost float8)
 AS 'MODULE_PATHNAME', 'kdsp_findkspd_stored'
-LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100;
+LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 100 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_findkspd(
     kdsp_graph, bigint, bigint, integer, float8, text, float8, interval)
 IS 'kdsp_findkspd on a stored graph';
@@ -178,7 +182,7 @@ RETURNS TABLE (
     start_vid bigint, end_vid bigint, path_id integer, cost float8, stretch float8,
     max_similarity float8, nodes bigint[], edges bigint[], costs float8[], status text, gap float8)
 AS 'MODULE_PATHNAME', 'kdsp_routes_stored'
-LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 3;
+LANGUAGE C STABLE STRICT PARALLEL SAFE COST 25000 ROWS 3 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_routes(
     kdsp_graph, bigint, bigint, integer, float8, text, float8, interval, text, boolean)
 IS 'kdsp_routes on a stored graph';
@@ -192,7 +196,7 @@ RETURNS TABLE (
     start_vid bigint, end_vid bigint, path_id integer, cost float8, stretch float8,
     max_similarity float8, nodes bigint[], edges bigint[], costs float8[], status text, gap float8)
 AS 'MODULE_PATHNAME', 'kdsp_batch_stored'
-LANGUAGE C VOLATILE STRICT PARALLEL SAFE COST 25000 ROWS 1000;
+LANGUAGE C VOLATILE STRICT PARALLEL SAFE COST 25000 ROWS 1000 SUPPORT kdsp_planner_support;
 COMMENT ON FUNCTION kdsp_batch(
     kdsp_graph, text, integer, float8, text, float8, interval, text, boolean)
 IS 'kdsp_batch on a stored graph';

@@ -8,6 +8,7 @@
 #include "utils/guc.h"
 
 #include "host.h"
+#include "planner.h"
 #include "settings.h"
 
 #if PG_VERSION_NUM < 150000
@@ -46,6 +47,7 @@ void _PG_init(void) {
                             GUC_NO_SHOW_ALL | GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
     MarkGUCPrefixReserved("kdsp");
     host_install();
+    planner_install();
 }
 
 PG_FUNCTION_INFO_V1(kdsp_version);
