@@ -95,7 +95,7 @@ def test_theta_one_is_never_dearer_than_ksp(db, load_network):
     compared = 0
     for start, end in random_pairs(db, "surat", 15):
         theirs = [cost for cost, in db.execute(
-            "SELECT agg_cost FROM pgr_KSP(%s, %s::bigint, %s::bigint, 4) WHERE edge = -1 ORDER BY 1",
+            "SELECT agg_cost FROM pgr_KSP(%s, %s::int8, %s::int8, 4) WHERE edge = -1 ORDER BY 1",
             [edges, start, end])]
         for method in ["exact", "findkspd"]:
             ours = route_costs(db, method, edges, start, end, k=4, theta=1)

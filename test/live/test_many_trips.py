@@ -223,3 +223,14 @@ def test_a_table_of_pairs_gets_workers(db, connect, tables, graph):
     parallel = sorted(fresh.execute(query))
     db.execute("SET max_parallel_workers_per_gather = 0")
     assert parallel == sorted(db.execute(query))
+
+
+def test_batches_run_in_workers(db):
+    store_grid(db)
+    make_pairs(db, 1000)
+    query = f"""SELECT r.* FROM pairs, kdsp_batch(
+                    {GRAPH}, format('SELECT %s AS source, %s AS target', source, target)) r"""
+    db.execute("SET parallel_tuple_cost = 0; SET parallel_leader_participation = off")
+    assert value(db, f"EXPLAIN {query}").startswith("Gather")
+    assert sorted(db.execute(query)) == sorted(
+        db.execute("SELECT * FROM kdsp_batch('TABLE roads', 'TABLE pairs')"))
