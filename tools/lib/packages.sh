@@ -18,8 +18,9 @@ as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
-apt_get() {
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@" </dev/null >&2
+# One broken source should not stop what the others can give.
+update_package_lists() {
+    as_root apt-get -qq -o DPkg::Lock::Timeout=300 update </dev/null >&2 || true
 }
 
 # The version that PG_CONFIG names, else the newest installed server, else the distribution's.
@@ -30,7 +31,7 @@ pg_major() {
     elif newest=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | sort -V | tail -n 1) && [[ -n $newest ]]; then
         cut -d / -f 5 <<<"$newest"
     else
-        apt_get update
+        update_package_lists
         apt-cache depends postgresql | grep -oE 'postgresql-[0-9]+' | grep -oE '[0-9]+' | head -n 1
     fi
 }
@@ -56,7 +57,6 @@ need_packages() {
     ((${#missing[@]} > 0)) || return 0
 
     echo "Installing ${missing[*]}" >&2
-    apt_get update
-    # A server that is already there stays as it is: an upgrade would restart it.
-    apt_get install -y --no-install-recommends --no-upgrade "${missing[@]}" >/dev/null
+    update_package_lists
+    as_root bash "$(dirname "${BASH_SOURCE[0]}")/apt-install.sh" "${missing[@]}" </dev/null >/dev/null
 }
