@@ -13,7 +13,7 @@ from osm import import_osm
 from picture import Panel, View, draw
 from routes import Connection, Point, Route, kdsp_query, kdsp_routes, ksp_routes, run_script
 
-TOWN_TRIP = (0.0015, 0.0043), (0.0213, 0.0115)
+TOWN_TRIP = (0.002, 0.0119), (0.0207, 0.0021)
 TOWN_CREDIT = "A generated town"
 OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
