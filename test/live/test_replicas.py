@@ -1,0 +1,108 @@
+"""The recipe in doc/replicas.md, on a primary and two standbys on loopback."""
+
+import os
+import re
+import secrets
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import psycopg
+import pytest
+from faults import create_grid, reading_calls, routing_calls, rows, wait_until
+
+ROOT = Path(__file__).parents[2]
+SET_UP, RUN = re.findall(r"```pgsql\n(.*?)```", (ROOT / "doc/replicas.md").read_text(), re.S)
+
+
+class Standby:
+    def __init__(self, primary):
+        self.primary = primary
+        bindir, data = primary.execute("""SELECT setting, current_setting('data_directory')
+                                          FROM pg_config WHERE name = 'BINDIR'""").fetchone()
+        self.bindir = Path(bindir)
+        self.owner = os.stat(data).st_uid
+        self.home = Path(tempfile.mkdtemp(prefix="kdsp-standby-"))
+        os.chown(self.home, self.owner, -1)
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+
+    def run(self, program, *arguments):
+        subprocess.run([self.bindir / program, "-D", self.home / "data", *arguments], check=True,
+                       user=self.owner, cwd="/", stdout=subprocess.DEVNULL)
+
+    def start(self):
+        self.run("pg_basebackup", "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
+        (self.home / "data/pg_hba.conf").write_text(
+            "local all all trust\nhost all router 127.0.0.1/32 scram-sha-256\n")
+        self.run("pg_ctl", "start", "-l", self.home / "log", "-o",
+                 f"-h 127.0.0.1 -p {self.port} -k {self.home} -c shared_buffers=32MB")
+
+    def connect(self):
+        return psycopg.connect(host=str(self.home), port=self.port, autocommit=True,
+                               dbname=self.primary.info.dbname)
+
+    def catch_up(self):
+        position = self.primary.execute("SELECT pg_current_wal_flush_lsn()").fetchone()[0]
+        with self.connect() as standby:
+            wait_until(standby, "SELECT pg_last_wal_replay_lsn() >= %s::pg_lsn", position)
+
+    def stop(self):
+        if (self.home / "data/postmaster.pid").exists():
+            self.run("pg_ctl", "stop", "-m", "immediate")
+
+
+@pytest.fixture
+def standbys(db):
+    password = secrets.token_hex()
+    servers = [Standby(db), Standby(db)]
+    db.execute(f"SET synchronous_commit = on; CREATE ROLE router LOGIN PASSWORD '{password}'")
+    try:
+        create_grid(db, 20)
+        db.execute("CREATE VIEW roads AS TABLE grid")
+        script = SET_UP.replace("secret", password).replace(
+            r"\i doc/replicas.sql", (ROOT / "doc/replicas.sql").read_text())
+        for number, server in enumerate(servers):
+            script = script.replace(f"host=standby{number} dbname=gis",
+                                    f"host=127.0.0.1 port={server.port} dbname={db.info.dbname}")
+        db.execute(script)
+        db.execute("""CREATE TABLE pairs AS SELECT i * 7 % 40 AS source, i * 31 % 390 AS target
+                      FROM generate_series(1::bigint, 300) i, generate_series(1, 2)""")
+        for server in servers:
+            server.start()
+        yield servers
+    finally:
+        for server in servers:
+            server.stop()
+            shutil.rmtree(server.home)
+        db.execute("DROP OWNED BY router; DROP ROLE router")
+
+
+def test_recipe(db, standbys):
+    def assert_same_as_one_server():
+        expected = db.execute("SELECT * FROM kdsp_batch('TABLE grid', 'TABLE pairs')").fetchall()
+        assert len(expected) > 800
+        assert sorted(db.execute(RUN).fetchall()) == sorted(expected)
+
+    assert_same_as_one_server()
+
+    with standbys[0].connect() as standby:
+        assert standby.execute("SELECT pg_is_in_recovery()").fetchone() == (True,)
+        for call in [*reading_calls("'TABLE grid'").values(), *routing_calls(0, 63).values()]:
+            assert rows(standby, call) == rows(db, call)
+
+        standby.execute("SELECT pg_wal_replay_pause()")
+        wait_until(standby, "SELECT pg_get_wal_replay_pause_state() = 'paused'")
+        db.execute("UPDATE grid SET cost = cost + id % 3; REFRESH MATERIALIZED VIEW road_graph")
+        with pytest.raises(psycopg.Error, match="does not have the graph"):
+            db.execute(RUN)
+        standby.execute("SELECT pg_wal_replay_resume()")
+    for server in standbys:
+        server.catch_up()
+    assert_same_as_one_server()
+
+    standbys[1].stop()
+    with pytest.raises(psycopg.Error, match="PL/Proxy function"):
+        db.execute(RUN)
