@@ -1,0 +1,43 @@
+// Fuzzes the reader of stored graphs. Whatever it accepts must store as the same bytes and route.
+#include "judge.hpp"
+
+#include <algorithm>
+#include <optional>
+
+using namespace oracle;
+
+namespace {
+
+void read(const Bytes &stored, KdspQuery query) {
+    std::optional<Subject> graph;
+    const KdspCode code = code_of([&] { graph.emplace(stored); });
+    if (!graph) {
+        if (code != KDSP_DAMAGED && code != KDSP_NEWER_FORMAT && code != KDSP_COST_OVERFLOW)
+            throw CoreError(code);
+        return;
+    }
+    if (graph->store() != stored)
+        throw std::logic_error("the reader accepted what the writer would not write");
+    query.step_limit = 20'000;
+    graph->solve(query);
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
+    // Random bytes seldom pass the header, so the first ones also damage a valid graph.
+    const std::size_t patch_bytes = std::min<std::size_t>(size, 12);
+    const Case input = tangle({data + patch_bytes, size - patch_bytes});
+    Bytes patched = Subject(input).store();
+    for (std::size_t at = 0; at + 3 <= patch_bytes; at += 3)
+        patched[(data[at] + 256U * data[at + 1]) % patched.size()] ^= data[at + 2];
+
+    for (Bytes stored : {Bytes(data, data + size), patched}) {
+        read(stored, input.query);
+        repair_checksum(stored);
+        read(stored, input.query);
+    }
+    if (kdsp_core_host()->memory_used != 0)
+        throw std::logic_error("the core kept memory");
+    return 0;
+}
