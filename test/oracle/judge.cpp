@@ -129,7 +129,7 @@ private:
             if (via.choices.size() == 1 && !via.may_give_none && !on_shortest(via, vias[0]))
                 pool.certain.push_back(via.choices[0]);
         }
-        if (network_.has_zero_cost)
+        if (network_.has_negligible_cost)
             return within_stretch(pool);
 
         // With positive costs, theta 1 rejects nothing, and so shows how the core broke each tie.

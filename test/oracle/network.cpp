@@ -47,8 +47,11 @@ Network::Network(const Case &input) {
             arcs.push_back({high, low, costs[1], id, edge_count});
         edge_count += std::min(costs[0], costs[1]) < infinity;
     }
+    double sum = 0;
+    for (const Arc &arc : arcs)
+        sum += arc.cost;
     for (const Arc &arc : arcs) {
-        has_zero_cost |= arc.cost == 0;
+        has_negligible_cost |= arc.cost <= 1e-14 * sum;
         if (arc.cost != std::floor(arc.cost))
             rounding = 1e-9;
     }

@@ -45,7 +45,8 @@ struct Network {
     std::vector<Arc> arcs;
     // The relative error allowed in sums and quotients: none where all costs are whole.
     double rounding = 0;
-    bool has_zero_cost = false;
+    // Whether some cost is 0, or so small that it could vanish in a sum.
+    bool has_negligible_cost = false;
 };
 
 } // namespace oracle

@@ -40,7 +40,7 @@ double Rules::max_similarity(const Path &path, const Paths &set) const {
 bool Rules::dissimilar(const Path &a, const Path &b, Doubt doubt) const {
     if (a == b)
         return false;
-    if (query.theta == 1 && !network.has_zero_cost)
+    if (query.theta == 1 && !network.has_negligible_cost)
         return true;
     const double value = similarity(a, b);
     return value == 0 || value < query.theta * (1 + int(doubt) * network.rounding);
