@@ -1,0 +1,42 @@
+"""How long a call goes on after it is told to stop."""
+
+import time
+
+import psycopg
+
+from bench.report import at_most, table
+from bench.server import Bench, connect, progress
+
+
+def delay(bench: Bench) -> str:
+    start, end = max(bench.pairs("florida", 6), key=lambda pair: abs(pair[0] - pair[1]))
+    graph = bench.stored("florida")
+    hard = f"{start}, {end}, 10, 0.3"
+    # Each query, and for how many ms its timeouts are spread.
+    phases = {
+        "reading, building, searching": (f"kdsp_ssvp_greedy('TABLE florida', {hard})", 700),
+        "storing": ("kdsp_build_graph('TABLE florida')", 400),
+        "checking a stored graph": (f"kdsp_ssvp_greedy({graph}, {hard})", 250),
+        "kdsp_ssvp_dml": (f"kdsp_ssvp_dml({graph}, {hard})", 2500),
+        "kdsp_findkspd": (f"kdsp_findkspd({graph}, {start}, {end}, 10)", 2500),
+        "kdsp_exact": (f"kdsp_exact({graph}, {start}, {end})", 3000),
+        "kdsp_exact, theta = 0": (f"kdsp_exact({graph}, {start}, {end}, 3, 0)", 400),
+        "emitting 1,000 routes": (f"kdsp_findkspd({graph}, {start}, {end}, 1000, 1)", 1500),
+    }
+    rows: list[list[object]] = []
+    with connect() as db:
+        db.execute("SET kdsp.graph_cache_limit = 0")
+        for phase, (source, span) in phases.items():
+            delays = []
+            count = bench.sample(10)
+            for step in progress(range(count), phase):
+                timeout = round(span * (step + 0.5) / count)
+                before = time.perf_counter()
+                try:
+                    db.execute(
+                        f"SET LOCAL statement_timeout = {timeout}; SELECT count(*) FROM {source}"
+                    )
+                except psycopg.errors.QueryCanceled:
+                    delays.append((time.perf_counter() - before) * 1000 - timeout)
+            rows.append([phase, len(delays), at_most(max(delays), 100) if delays else ""])
+    return table(["Phase", "Calls stopped", "Worst delay, ms"], rows)

@@ -1,0 +1,232 @@
+"""The single-via methods against pgRouting, as whole SQL calls."""
+
+import itertools
+import statistics
+from typing import Mapping
+
+from bench import report
+from bench.report import at_most, mean, median, p95, percent, table
+from bench.server import Bench, Run, call, peak_bytes, scan
+
+# Pairs for each network, and for pgr_KSP, which takes minutes on the largest.
+SAMPLES = {
+    "surat": (300, 300),
+    "bremen": (100, 20),
+    "xian": (60, 2),
+    "new_york": (60, 2),
+    "florida": (20, 0),
+}
+GREEDY, DML, DIJKSTRA, KSP = "kdsp_ssvp_greedy", "kdsp_ssvp_dml", "pgr_dijkstra", "pgr_KSP"
+
+
+def likeness(run: Run) -> float:
+    """The Jaccard similarity of the two most alike routes, by edge."""
+    routes: dict[int, dict[int, float]] = {}
+    for path_id, edge, cost in run.rows:
+        routes.setdefault(path_id, {})[edge] = cost
+    return max(
+        (
+            sum(a[edge] for edge in a.keys() & b.keys()) / (sum((a | b).values()) or 1)
+            for a, b in itertools.combinations(routes.values(), 2)
+        ),
+        default=0,
+    )
+
+
+def targets(network: str, tool: str) -> tuple[float | None, float | None, float | None]:
+    """For the shares of median and mean, and for bytes a row."""
+    if network not in SAMPLES or tool not in (GREEDY, DML):
+        return None, None, None
+    if network == "surat":
+        return 0.6 if tool == GREEDY else 0.7, None, None
+    memory = 200 if network in ("new_york", "florida") else None
+    return (0.25, None, memory) if tool == GREEDY else (0.35, 0.75, memory)
+
+
+def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAMPLES) -> str:
+    rows: list[list[object]] = []
+    shares: dict[str, list[float]] = {GREEDY: [], DML: []}
+    for network, (size, ksp_size) in samples.items():
+        pairs = bench.pairs(network, size)
+        ksp_pairs = bench.sample(ksp_size) if ksp_size else 0
+        queries = {tool: call(tool, network) for tool in (GREEDY, DML, DIJKSTRA)}
+        queries |= {KSP: call(KSP, network, ", 3"), "bare scan": scan(network)}
+        runs = bench.interleave(network, queries, pairs, lambda t, n: t != KSP or n < ksp_pairs)
+        edges = bench.value(scan(network))
+        for tool, times in runs.items():
+            if not times:
+                continue
+            base = runs[DIJKSTRA][: len(times)]
+            goals = targets(network, tool)
+            slowest = pairs[times.index(max(times))]
+            memory = peak_bytes(network, queries[tool].format(*slowest)) / edges
+            alike = (
+                f"{statistics.fmean(map(likeness, times)):.0%}"
+                if tool in (GREEDY, DML, KSP)
+                else ""
+            )
+            rows.append(
+                [
+                    network,
+                    tool,
+                    len(times),
+                    median(times),
+                    mean(times),
+                    p95(times),
+                    at_most(median(times) / median(base), goals[0]),
+                    at_most(mean(times) / mean(base), goals[1]),
+                    at_most(memory, goals[2]) if tool != "bare scan" else "",
+                    alike,
+                ]
+            )
+            if tool in shares:
+                shares[tool].append(median(times) / median(base))
+
+    axes = report.new_plot(1)
+    for offset, (tool, values) in zip((-0.2, 0.2), shares.items()):
+        bars = axes[0].bar([i + offset for i in range(len(values))], values, 0.4, label=tool)
+        axes[0].bar_label(bars, fmt="%.2f")
+    axes[0].axhline(1, color="black", label="pgr_dijkstra, one route")
+    axes[0].set(
+        xticks=range(len(samples)), xticklabels=list(samples), ylabel="median time, as a share"
+    )
+    axes[0].legend(loc="center right")
+    header = [
+        "Network",
+        "Tool",
+        "Pairs",
+        "Median ms",
+        "Mean ms",
+        "p95 ms",
+        "Share of median",
+        "Share of mean",
+        "Peak bytes a row",
+        "Most alike",
+    ]
+    plot = report.save_plot(axes, bench.plots / "speed.png", "Three routes against one")
+    return f"{plot}\n\n{table(header, rows)}"
+
+
+def loading(bench: Bench) -> str:
+    # Multiplying modulo a prime scatters the ids, and keeps them apart.
+    sparse = bench.create(
+        "sparse",
+        f"""
+        SELECT id * 3001 AS id, source * 2654435761 % 11999999989 AS source,
+               target * 2654435761 % 11999999989 AS target, cost, reverse_cost
+        FROM {bench.load('new_york')}""",
+    )
+    rows: list[list[object]] = []
+    for network, ids, goal in [("new_york", "dense", 3), (sparse, "scattered, 34 bits", 4.5)]:
+        pairs = bench.pick(f"SELECT source, target FROM {network}", 40)
+        queries = {GREEDY: call(GREEDY, network, ", 1"), "scan": scan(network)}
+        ours, scans = map(median, bench.interleave(network, queries, pairs).values())
+        rows.append([ids, ours, scans, at_most(ours / scans, goal)])
+    return table(["Vertex ids", "k = 1, ms", "Bare scan, ms", "Ratio"], rows)
+
+
+def tail(bench: Bench) -> str:
+    rows: list[list[object]] = []
+    for network in ["xian", "new_york"]:
+        graph = bench.stored(network)
+        ways = f"""
+            WITH ways AS (SELECT source, target FROM {network}
+                          UNION ALL SELECT target, source FROM {network}),
+                 degrees AS (SELECT source AS vertex, count(*) AS degree FROM ways GROUP BY 1),
+                 bridges AS (
+                     SELECT source, target
+                     FROM (SELECT e.* FROM {network} e, degrees a, degrees b
+                           WHERE (a.vertex, b.vertex) = (source, target)
+                             AND a.degree > 2 AND b.degree > 2
+                           ORDER BY hashint8(id), id LIMIT 1500) e
+                     WHERE (SELECT count(*) = 1
+                            FROM kdsp_routes({graph}, source, target, 2, 0, method => 'exact')))"""
+        kinds = {
+            "random": bench.pairs(network, 200),
+            "neighbours": bench.pick(f"SELECT source, target FROM {network}", 200),
+            "cul-de-sac": bench.pick(
+                f"""{ways} SELECT source, target FROM ways, degrees
+                                         WHERE vertex = source AND degree = 1""",
+                200,
+            ),
+            "across a bridge": bench.pick(
+                f"""
+                {ways} SELECT a.target, b.target FROM bridges e, ways a, ways b
+                WHERE (a.source, b.source) = (e.source, e.target)""",
+                200,
+            ),
+        }
+        for kind, pairs in kinds.items():
+            greedy, dml = (bench.solve(network, pairs, m) for m in ("ssvp_greedy", "ssvp_dml"))
+            rows.append(
+                [
+                    network,
+                    kind,
+                    len(pairs),
+                    sum(a.routes < 3 for a in dml),
+                    max(greedy).ms,
+                    max(dml).ms,
+                    at_most(sum(not a.finished for a in greedy + dml), 0),
+                ]
+            )
+    return table(
+        [
+            "Network",
+            "Pairs",
+            "Count",
+            "With fewer than k routes",
+            "Slowest greedy, ms",
+            "Slowest DML, ms",
+            "At the time limit",
+        ],
+        rows,
+    )
+
+
+def harder_settings(bench: Bench) -> str:
+    rows: list[list[object]] = []
+    for network, size, k, theta, mean_goal, share_goal in [
+        ("surat", 1000, 5, 0.5, 15, None),
+        ("surat", 100, 10, 0.5, None, None),
+        ("surat", 100, 3, 0.1, None, None),
+        ("new_york", 30, 5, 0.5, None, 1.0),
+        ("new_york", 10, 10, 0.5, None, None),
+        ("new_york", 10, 3, 0.1, None, None),
+    ]:
+        pairs = bench.pairs(network, size)
+        queries = {
+            method: f"""
+            SELECT status FROM kdsp_routes('SELECT * FROM {network}', {{0}}, {{1}}, {k}, {theta},
+                                           time_limit => '3 s', method => '{method}')"""
+            for method in ("ssvp_greedy", "ssvp_dml")
+        }
+        runs = bench.interleave(network, queries | {DIJKSTRA: call(DIJKSTRA, network)}, pairs)
+        for method in queries:
+            times, judged = runs[method], method == "ssvp_dml"
+            rows.append(
+                [
+                    network,
+                    k,
+                    theta,
+                    method,
+                    len(pairs),
+                    median(times),
+                    at_most(mean(times), mean_goal if judged else None),
+                    at_most(median(times) / median(runs[DIJKSTRA]), share_goal if judged else None),
+                    percent(run.rows[0] == ("finished",) for run in times),
+                ]
+            )
+    return table(
+        [
+            "Network",
+            "k",
+            "theta",
+            "Method",
+            "Pairs",
+            "Median ms",
+            "Mean ms",
+            "Share of median",
+            "Finished in 3 s, %",
+        ],
+        rows,
+    )
