@@ -50,3 +50,8 @@ $(shlib): $(top)src/pg/exports.map
 endif
 
 -include $(OBJS:.o=.d)
+
+# The committed sources, as a tarball that PGXN takes.
+.PHONY: dist
+dist:
+	git -C $(top) archive --prefix=kdsp-$(VERSION_NUMBER)/ -o $(CURDIR)/kdsp-$(VERSION_NUMBER).tar.gz HEAD
