@@ -54,9 +54,11 @@ def data_dir():
 @pytest.fixture
 def load_network(db, data_dir):
     def load(name):
-        db.execute(f"""CREATE UNLOGGED TABLE {name} (
+        db.execute(
+            f"""CREATE UNLOGGED TABLE {name} (
                            id bigint, source bigint, target bigint,
-                           cost float8, reverse_cost float8)""")
+                           cost float8, reverse_cost float8)"""
+        )
         with db.cursor().copy(f"COPY {name} FROM STDIN (FORMAT csv, HEADER)") as copy:
             copy.write(gzip.decompress((data_dir / f"networks/{name}.csv.gz").read_bytes()))
         return name

@@ -9,13 +9,15 @@ METHODS = ["exact", "ssvp_dml", "ssvp_greedy", "findkspd"]
 
 def create_grid(db, side, cost="1 + abs(hashint8(id)) % 1000 / 997.0::float8"):
     """The table grid, with vertices 0 to side * side - 1, and the same as a value in stored."""
-    db.execute(f"""
+    db.execute(
+        f"""
         CREATE TABLE grid AS
         SELECT id, source, target, {cost} AS cost, {cost} AS reverse_cost
         FROM generate_series(0::bigint, {2 * side * side - 1}) id,
              LATERAL (SELECT id / 2 AS source,
                              id / 2 + CASE id % 2 WHEN 0 THEN 1 ELSE {side} END AS target) e
-        WHERE target < {side * side} AND (id % 2 = 1 OR target % {side} > 0)""")
+        WHERE target < {side * side} AND (id % 2 = 1 OR target % {side} > 0)"""
+    )
     db.execute("CREATE TABLE stored AS SELECT kdsp_build_graph('TABLE grid') AS graph")
 
 
@@ -56,6 +58,10 @@ def wait_until(db, condition, *params):
 
 def wait_until_busy(observer, pid):
     """Returns once the backend has been in one statement for a moment."""
-    wait_until(observer, """
+    wait_until(
+        observer,
+        """
         SELECT EXISTS (SELECT FROM pg_stat_activity WHERE pid = %s AND state = 'active'
-                       AND clock_timestamp() - query_start > '30 ms')""", pid)
+                       AND clock_timestamp() - query_start > '30 ms')""",
+        pid,
+    )

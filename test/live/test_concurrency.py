@@ -59,7 +59,17 @@ def test_mixed_calls_with_random_cancels(db, tmp_path):
     db.execute(SETUP)
     script = tmp_path / "client.sql"
     script.write_text(CLIENT)
-    command = ["pgbench", "-n", "-c16", "-j2", "-t40", "--random-seed=1", "-f", script, db.info.dbname]
+    command = [
+        "pgbench",
+        "-n",
+        "-c16",
+        "-j2",
+        "-t40",
+        "--random-seed=1",
+        "-f",
+        script,
+        db.info.dbname,
+    ]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as pgbench:
         while pgbench.poll() is None:
             with db.transaction():

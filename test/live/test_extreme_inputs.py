@@ -12,15 +12,19 @@ def no_stall(db):
 
 def routes(db, start, end, method, options=""):
     """(cost, edge count, status) of each route on the table edges."""
-    return db.execute(f"""SELECT cost, cardinality(edges), status
+    return db.execute(
+        f"""SELECT cost, cardinality(edges), status
                           FROM kdsp_routes('TABLE edges', %s, %s, method => %s{options})""",
-                      [start, end, method]).fetchall()
+        [start, end, method],
+    ).fetchall()
 
 
 def create_edges(db, count, source, target, cost):
-    db.execute(f"""CREATE UNLOGGED TABLE edges AS
+    db.execute(
+        f"""CREATE UNLOGGED TABLE edges AS
                    SELECT i AS id, {source} AS source, {target} AS target, {cost} AS cost
-                   FROM generate_series(0::bigint, {count - 1}) i""")
+                   FROM generate_series(0::bigint, {count - 1}) i"""
+    )
 
 
 def test_million_edge_route(db):
@@ -28,7 +32,9 @@ def test_million_edge_route(db):
     db.execute("INSERT INTO edges VALUES (-1, 0, -1, 1000000), (-2, -1, 1000000, 1000000)")
     for method in METHODS:
         assert routes(db, 0, 1_000_000, method, ", time_limit => '0'") == [
-            (1e6, 1_000_000, "finished"), (2e6, 2, "finished")]
+            (1e6, 1_000_000, "finished"),
+            (2e6, 2, "finished"),
+        ]
 
 
 def test_vertex_with_100000_edges(db):
@@ -88,26 +94,33 @@ def test_edges_sql_that_calls_kdsp(db):
                  WHERE id IN (SELECT edge FROM kdsp_ssvp_greedy('TABLE grid', 0, 99, 1))$$"""
     assert rows(db, f"kdsp_exact({inner}, 0, 99)") == rows(db, "kdsp_exact('TABLE grid', 0, 99, 1)")
 
-    db.execute("""CREATE FUNCTION endless() RETURNS TABLE (id int, source int, target int, cost int)
+    db.execute(
+        """CREATE FUNCTION endless() RETURNS TABLE (id int, source int, target int, cost int)
                   LANGUAGE plpgsql AS $$ BEGIN
                       PERFORM FROM kdsp_routes('SELECT * FROM endless()', 1, 2);
-                  END $$""")
+                  END $$"""
+    )
     with pytest.raises(psycopg.errors.StatementTooComplex):
         rows(db, "endless()")
     assert rows(db, f"kdsp_exact({inner}, 0, 99)")
 
 
-@pytest.mark.parametrize("edges", [
-    "DELETE FROM grid RETURNING *",
-    "WITH gone AS (DELETE FROM grid RETURNING *) TABLE gone",
-    "TABLE grid; DROP TABLE grid",
-    "SELECT * INTO copied FROM grid",
-    "SELECT * FROM grid WHERE wipe()",
-])
+@pytest.mark.parametrize(
+    "edges",
+    [
+        "DELETE FROM grid RETURNING *",
+        "WITH gone AS (DELETE FROM grid RETURNING *) TABLE gone",
+        "TABLE grid; DROP TABLE grid",
+        "SELECT * INTO copied FROM grid",
+        "SELECT * FROM grid WHERE wipe()",
+    ],
+)
 def test_edges_sql_that_tries_to_write(db, edges):
     create_grid(db, 3)
-    db.execute("""CREATE FUNCTION wipe() RETURNS boolean LANGUAGE sql
-                  AS 'DELETE FROM grid; SELECT true'""")
+    db.execute(
+        """CREATE FUNCTION wipe() RETURNS boolean LANGUAGE sql
+                  AS 'DELETE FROM grid; SELECT true'"""
+    )
     for call in reading_calls(f"'{edges}'").values():
         with pytest.raises((psycopg.errors.ReadOnlySqlTransaction, psycopg.errors.SyntaxError)):
             rows(db, call)

@@ -50,9 +50,11 @@ def test_timeout_stops_reading_and_searching(db):
 def test_timeouts_at_every_moment_of_a_call(db):
     """A long chain spends its time in reading, building, searching and emitting, in turn."""
     length = 150_000
-    db.execute(f"""CREATE TABLE grid AS SELECT i AS id, i * 1000003::bigint AS source,
+    db.execute(
+        f"""CREATE TABLE grid AS SELECT i AS id, i * 1000003::bigint AS source,
                    (i + 1) * 1000003::bigint AS target, 1.5::float8 AS cost
-                   FROM generate_series(0, {length - 1}) i""")
+                   FROM generate_series(0, {length - 1}) i"""
+    )
     db.execute("CREATE TABLE stored AS SELECT kdsp_build_graph('TABLE grid') AS graph")
     db.execute("SET kdsp.graph_cache_limit = 0")
     calls = routing_calls(0, length * 1000003)
@@ -62,8 +64,9 @@ def test_timeouts_at_every_moment_of_a_call(db):
         timeout = 1
         while True:
             try:
-                results = db.execute(f"SET LOCAL statement_timeout = {timeout}; {query}",
-                                     prepare=False)
+                results = db.execute(
+                    f"SET LOCAL statement_timeout = {timeout}; {query}", prepare=False
+                )
                 results.nextset()
                 total = results.fetchone()[0]
                 break
@@ -84,6 +87,7 @@ def test_logging_memory_contexts_leaves_the_answer(db, connect):
         signalled = 0
         while not running.done():
             signalled += db.execute(
-                "SELECT pg_log_backend_memory_contexts(%s), pg_sleep(0.01)", [pid]).fetchone()[0]
+                "SELECT pg_log_backend_memory_contexts(%s), pg_sleep(0.01)", [pid]
+            ).fetchone()[0]
         assert running.result() == expected
     assert signalled > 1

@@ -55,9 +55,11 @@ def test_limit_covers_searches(db):
 
 def test_cached_graphs_give_way_under_the_limit(db):
     create_grid(db, 100)
-    db.execute("""CREATE TABLE many AS SELECT n, kdsp_build_graph(
+    db.execute(
+        """CREATE TABLE many AS SELECT n, kdsp_build_graph(
                       'SELECT id, source, target, cost + ' || n || ' AS cost FROM grid') AS graph
-                  FROM generate_series(1, 20) n""")
+                  FROM generate_series(1, 20) n"""
+    )
     db.execute("SET kdsp.memory_limit = '8MB'")
     for n in range(1, 21):
         assert rows(db, f"kdsp_routes((SELECT graph FROM many WHERE n = {n}), 0, 202)")
@@ -73,8 +75,12 @@ def test_address_space_cap_gives_an_error(db):
     cap = (backend_kb(db, "VmSize") + 48 * 1024) * 1024
     pid = db.info.backend_pid
     owner = os.stat(f"/proc/{pid}")
-    subprocess.run(["prlimit", f"--pid={pid}", f"--as={cap}"], check=True,
-                   user=owner.st_uid, group=owner.st_gid)
+    subprocess.run(
+        ["prlimit", f"--pid={pid}", f"--as={cap}"],
+        check=True,
+        user=owner.st_uid,
+        group=owner.st_gid,
+    )
     edges = """'SELECT i AS id, i AS source, i + 1 AS target, 1 AS cost
                 FROM (SELECT generate_series(1, 1000000000) i) s'"""
     for call in reading_calls(edges).values():
@@ -91,20 +97,25 @@ def growth_kb(db, work):
     return backend_kb(db) - before
 
 
-@pytest.mark.parametrize("source, calls", [
-    ("'TABLE grid'", 100_000),
-    ("(SELECT graph FROM stored)", 100_000),
-    ("'TABLE grid -- ' || i", 20_000),
-])
+@pytest.mark.parametrize(
+    "source, calls",
+    [
+        ("'TABLE grid'", 100_000),
+        ("(SELECT graph FROM stored)", 100_000),
+        ("'TABLE grid -- ' || i", 20_000),
+    ],
+)
 def test_flat_within_one_statement(db, source, calls):
     create_grid(db, 3)
     db.execute("SET jit = off")
-    least, most = db.execute(f"""
+    least, most = db.execute(
+        f"""
         SELECT min(kb), max(kb) FROM (
             SELECT substring(pg_read_file('/proc/self/status') FROM 'RssAnon:\\s*(\\d+)')::int AS kb
             FROM (SELECT generate_series(1, {calls}) i) s,
                  LATERAL kdsp_routes({source}, i % 4, 8, 2) r
-            WHERE (i + r.path_id) % 2500 = 0 AND r.path_id = 1) samples""").fetchone()
+            WHERE (i + r.path_id) % 2500 = 0 AND r.path_id = 1) samples"""
+    ).fetchone()
     assert most - least < FLAT_KB
 
 
@@ -125,8 +136,9 @@ def test_flat_over_a_large_batch(db):
 
 def test_flat_over_errors_and_cancels(db):
     create_grid(db, 40)
-    failing = list(reading_calls(
-        "'SELECT id, source, target, cost / (1000 - id) AS cost FROM grid'").values())
+    failing = list(
+        reading_calls("'SELECT id, source, target, cost / (1000 - id) AS cost FROM grid'").values()
+    )
     endless = list(routing_calls(0, 1599, ", k => 1000, theta => 0.9").values())
 
     def work():
@@ -134,8 +146,10 @@ def test_flat_over_errors_and_cancels(db):
             with pytest.raises(psycopg.errors.DivisionByZero):
                 rows(db, failing[i % len(failing)])
             with pytest.raises(psycopg.errors.QueryCanceled):
-                db.execute("SET LOCAL statement_timeout = 2;"
-                           f"SELECT FROM {endless[i % len(endless)]}", prepare=False)
+                db.execute(
+                    "SET LOCAL statement_timeout = 2;" f"SELECT FROM {endless[i % len(endless)]}",
+                    prepare=False,
+                )
 
     # The allocator keeps what the furthest search happened to need.
     assert growth_kb(db, work) < 4096

@@ -43,10 +43,14 @@ def test_column_rights(db, role):
 
 def test_row_level_security(db, role):
     create_grid(db, 3)
-    expected = [rows(db, call) for call in reading_calls("'SELECT * FROM grid WHERE id > 0'").values()]
-    db.execute(f"""GRANT SELECT ON grid TO {role};
+    expected = [
+        rows(db, call) for call in reading_calls("'SELECT * FROM grid WHERE id > 0'").values()
+    ]
+    db.execute(
+        f"""GRANT SELECT ON grid TO {role};
                    ALTER TABLE grid ENABLE ROW LEVEL SECURITY;
-                   CREATE POLICY some_roads ON grid USING (id > 0)""")
+                   CREATE POLICY some_roads ON grid USING (id > 0)"""
+    )
     calls = reading_calls("'TABLE grid'").values()
     assert all(rows(db, call) not in expected for call in calls)
     db.execute(f"SET ROLE {role}")
@@ -62,7 +66,8 @@ def test_limits_are_for_superusers(db, role):
 
 def test_trusted_install_among_planted_objects(db, role):
     """The script runs as a superuser, so it must use nothing that the installing role owns."""
-    db.execute(f"""DROP EXTENSION kdsp CASCADE;
+    db.execute(
+        f"""DROP EXTENSION kdsp CASCADE;
                    GRANT CREATE ON DATABASE {db.info.dbname} TO {role}; SET ROLE {role};
                    CREATE SCHEMA own; SET search_path = own, pg_catalog;
                    CREATE DOMAIN text AS pg_catalog.text CHECK (false);
@@ -74,11 +79,15 @@ def test_trusted_install_among_planted_objects(db, role):
                    CREATE DOMAIN pg_temp.kdsp_graph AS pg_catalog.text;
                    CREATE FUNCTION kdsp_graph_in(own.cstring, oid, integer) RETURNS integer
                    LANGUAGE sql AS 'SELECT 1';
-                   CREATE EXTENSION kdsp SCHEMA own""")
-    route = db.execute("SELECT * FROM kdsp_exact('SELECT 7 id, 1 source, 2 target, 3 AS cost', 1, 2)")
+                   CREATE EXTENSION kdsp SCHEMA own"""
+    )
+    route = db.execute(
+        "SELECT * FROM kdsp_exact('SELECT 7 id, 1 source, 2 target, 3 AS cost', 1, 2)"
+    )
     assert route.fetchall() == [(1, 1, 7, 3)]
     db.execute("RESET ROLE; RESET search_path")
-    planted = db.execute("""
+    planted = db.execute(
+        """
         SELECT pg_describe_object(used.refclassid, used.refobjid, 0)
         FROM pg_depend member
         JOIN pg_depend used ON (used.classid, used.objid) = (member.classid, member.objid)
@@ -86,7 +95,9 @@ def test_trusted_install_among_planted_objects(db, role):
           AND member.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'kdsp')
           AND used.refobjid IN (SELECT oid FROM pg_type WHERE typowner = %(role)s::regrole
                                 UNION SELECT oid FROM pg_proc WHERE proowner = %(role)s::regrole)
-        """, {"role": role}).fetchall()
+        """,
+        {"role": role},
+    ).fetchall()
     assert planted == []
 
 

@@ -20,8 +20,10 @@ SET_UP, RUN = re.findall(r"```pgsql\n(.*?)```", (ROOT / "doc/replicas.md").read_
 class Standby:
     def __init__(self, primary):
         self.primary = primary
-        bindir, data = primary.execute("""SELECT setting, current_setting('data_directory')
-                                          FROM pg_config WHERE name = 'BINDIR'""").fetchone()
+        bindir, data = primary.execute(
+            """SELECT setting, current_setting('data_directory')
+                                          FROM pg_config WHERE name = 'BINDIR'"""
+        ).fetchone()
         self.bindir = Path(bindir)
         self.owner = os.stat(data).st_uid
         self.home = Path(tempfile.mkdtemp(prefix="kdsp-standby-"))
@@ -30,19 +32,32 @@ class Standby:
             self.port = free.getsockname()[1]
 
     def run(self, program, *arguments):
-        subprocess.run([self.bindir / program, "-D", self.home / "data", *arguments], check=True,
-                       user=self.owner, cwd="/", stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [self.bindir / program, "-D", self.home / "data", *arguments],
+            check=True,
+            user=self.owner,
+            cwd="/",
+            stdout=subprocess.DEVNULL,
+        )
 
     def start(self):
         self.run("pg_basebackup", "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
         (self.home / "data/pg_hba.conf").write_text(
-            "local all all trust\nhost all router 127.0.0.1/32 scram-sha-256\n")
-        self.run("pg_ctl", "start", "-l", self.home / "log", "-o",
-                 f"-h 127.0.0.1 -p {self.port} -k {self.home} -c shared_buffers=32MB")
+            "local all all trust\nhost all router 127.0.0.1/32 scram-sha-256\n"
+        )
+        self.run(
+            "pg_ctl",
+            "start",
+            "-l",
+            self.home / "log",
+            "-o",
+            f"-h 127.0.0.1 -p {self.port} -k {self.home} -c shared_buffers=32MB",
+        )
 
     def connect(self):
-        return psycopg.connect(host=str(self.home), port=self.port, autocommit=True,
-                               dbname=self.primary.info.dbname)
+        return psycopg.connect(
+            host=str(self.home), port=self.port, autocommit=True, dbname=self.primary.info.dbname
+        )
 
     def catch_up(self):
         position = self.primary.execute("SELECT pg_current_wal_flush_lsn()").fetchone()[0]
@@ -63,13 +78,18 @@ def standbys(db):
         create_grid(db, 20)
         db.execute("CREATE VIEW roads AS TABLE grid")
         script = SET_UP.replace("secret", password).replace(
-            r"\i doc/replicas.sql", (ROOT / "doc/replicas.sql").read_text())
+            r"\i doc/replicas.sql", (ROOT / "doc/replicas.sql").read_text()
+        )
         for number, server in enumerate(servers):
-            script = script.replace(f"host=standby{number} dbname=gis",
-                                    f"host=127.0.0.1 port={server.port} dbname={db.info.dbname}")
+            script = script.replace(
+                f"host=standby{number} dbname=gis",
+                f"host=127.0.0.1 port={server.port} dbname={db.info.dbname}",
+            )
         db.execute(script)
-        db.execute("""CREATE TABLE pairs AS SELECT i * 7 % 40 AS source, i * 31 % 390 AS target
-                      FROM generate_series(1::bigint, 300) i, generate_series(1, 2)""")
+        db.execute(
+            """CREATE TABLE pairs AS SELECT i * 7 % 40 AS source, i * 31 % 390 AS target
+                      FROM generate_series(1::bigint, 300) i, generate_series(1, 2)"""
+        )
         for server in servers:
             server.start()
         yield servers
