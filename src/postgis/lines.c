@@ -18,9 +18,13 @@ static PostGIS *open_postgis(const Output *output) {
     return postgis_open(TupleDescAttr(output->row_type, output->row_type->natts - 1)->atttypid);
 }
 
-static void emit_lines(const Output *output, const Network *network, const KdspQuery *query,
+/* Returns false, with nothing emitted, if the network lacks a road of the answer. */
+static bool emit_lines(const Output *output, const Network *network, const KdspQuery *query,
                        const KdspAnswer *answer) {
     Tracer *tracer = trace_begin(network, answer);
+    if (tracer == NULL)
+        return false;
+
     MemoryContext scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp line", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(scratch);
@@ -47,10 +51,26 @@ static void emit_lines(const Output *output, const Network *network, const KdspQ
     }
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(scratch);
+    return true;
 }
 
-static void route_network(const Output *output, const Network *network, const Options *options) {
+static bool emit_answer(const Output *output, const Network *network, const KdspQuery *query,
+                        const KdspAnswer *answer) {
+    if (answer->count == 0)
+        return true;
+    if (!network->lacks_shapes)
+        return emit_lines(output, network, query, answer);
+
+    Network *around = network_read_around(network, answer);
+    bool emitted = emit_lines(output, around, query, answer);
+    network_free(around);
+    return emitted;
+}
+
+/* Returns false if the network lacks its geometries, and a second run gave other rows. */
+static bool route_network(const Output *output, const Network *network, const Options *options) {
     KdspGraph *graph = NULL;
+    volatile bool emitted = false;
 
     host_begin_call();
     host_check(kdsp_core_create(options->directed, &graph));
@@ -61,22 +81,30 @@ static void route_network(const Output *output, const Network *network, const Op
         network_build(network, graph);
         notice_unknown_ends(graph, &options->query);
         host_check(kdsp_core_solve(graph, &options->query, &answer));
-        emit_lines(output, network, &options->query, &answer);
+        emitted = emit_answer(output, network, &options->query, &answer);
     }
     PG_FINALLY();
     { kdsp_core_free(graph); }
     PG_END_TRY();
+    return emitted;
 }
 
 PG_FUNCTION_INFO_V1(kdsp_lines);
 Datum kdsp_lines(PG_FUNCTION_ARGS) {
     Options options = read_options(fcinfo, FIRST_OPTION, false);
     Output output = begin_output(fcinfo);
-    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), open_postgis(&output));
+    PostGIS *postgis = open_postgis(&output);
+    const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(0));
+    Network *network = network_read(sql, postgis, true);
 
     options.query.start_vid = PG_GETARG_INT64(1);
     options.query.end_vid = PG_GETARG_INT64(2);
-    route_network(&output, network, &options);
+    /* A query can vary without being volatile, as by a LIMIT with no ORDER BY. */
+    if (!route_network(&output, network, &options)) {
+        network_free(network);
+        network = network_read(sql, postgis, false);
+        route_network(&output, network, &options);
+    }
     network_free(network);
     return (Datum)0;
 }
@@ -91,7 +119,7 @@ Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
 
     check_snap_arguments(postgis, points, max_snap);
 
-    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), postgis);
+    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), postgis, false);
     Snap snaps[TRIP_ENDS];
     Space space = SPACE_PLANE;
     if (snap_points(network, points, max_snap, snaps, &space) &&

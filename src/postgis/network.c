@@ -10,8 +10,12 @@
 #include "../pg/host.h"
 #include "../pg/user_query.h"
 #include "network.h"
+#include "sieve.h"
 
 enum { BATCH_ROWS = 256 };
+
+/* Writing a geometry of about this size to disk takes as long as scanning its row again. */
+enum { LONG_SHAPE_BYTES = 200 };
 
 typedef struct RoadReader {
     DestReceiver receiver; /* first, so that the two pointers convert */
@@ -19,6 +23,9 @@ typedef struct RoadReader {
     MemoryContext scratch; /* for conversions; reset after each batch of rows */
     EdgeColumns columns;
     int shape_index;
+    int64 rows;
+    bool may_drop_shapes;
+    const Sieve *vertices; /* if not NULL, only roads at these are kept */
 } RoadReader;
 
 static int find_shape_column(TupleDesc row, Oid geometry_type) {
@@ -62,32 +69,67 @@ static void add_road(Network *network, Road *road, struct varlena *shape) {
     spool_append(network->roads, road, sizeof(Road));
 }
 
+static bool are_shapes_bulky(const Road *last) {
+    return last->shape_offset > (int64)work_mem * 1024 &&
+           last->shape_offset > (int64)last->number * LONG_SHAPE_BYTES;
+}
+
 static bool receive_road(TupleTableSlot *row, DestReceiver *self) {
     RoadReader *reader = (RoadReader *)self;
+    Network *network = reader->network;
     MemoryContext caller = MemoryContextSwitchTo(reader->scratch);
     Road road = {0};
 
-    read_edge(&reader->columns, row, (int64)reader->network->count + 1, &road.edge);
-    add_road(reader->network, &road,
-             row->tts_isnull[reader->shape_index]
-                 ? NULL
-                 : (struct varlena *)DatumGetPointer(row->tts_values[reader->shape_index]));
+    read_edge(&reader->columns, row, ++reader->rows, &road.edge);
+    if (reader->vertices == NULL || sieve_may_have(reader->vertices, road.edge.source) ||
+        sieve_may_have(reader->vertices, road.edge.target)) {
+        bool has_shape = !network->lacks_shapes && !row->tts_isnull[reader->shape_index];
+        void *shape = has_shape ? DatumGetPointer(row->tts_values[reader->shape_index]) : NULL;
+
+        add_road(network, &road, shape);
+        if (reader->may_drop_shapes && are_shapes_bulky(&road))
+            network->lacks_shapes = true;
+    }
     MemoryContextSwitchTo(caller);
-    if (road.number % BATCH_ROWS == 0)
+    if (reader->rows % BATCH_ROWS == 0)
         MemoryContextReset(reader->scratch);
     return true;
 }
 
-Network *network_read(const char *sql, PostGIS *postgis) {
-    Network *network = palloc(sizeof(Network));
-    RoadReader reader = {.receiver = row_receiver(start_roads, receive_road), .network = network};
-
-    *network = (Network){.postgis = postgis, .roads = spool_create(), .shapes = spool_create()};
-    reader.scratch =
+/* Fills a new reader->network. Returns whether the query repeats. */
+static bool read_roads(RoadReader *reader, const char *sql, PostGIS *postgis) {
+    reader->receiver = row_receiver(start_roads, receive_road);
+    reader->network = palloc(sizeof(Network));
+    *reader->network = (Network){
+        .sql = sql, .postgis = postgis, .roads = spool_create(), .shapes = spool_create()};
+    reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp roads", ALLOCSET_DEFAULT_SIZES);
-    run_user_query(sql, EDGES_SQL, &reader.receiver);
-    MemoryContextDelete(reader.scratch);
-    return network;
+
+    bool repeats = run_user_query(sql, EDGES_SQL, &reader->receiver);
+    MemoryContextDelete(reader->scratch);
+    return repeats;
+}
+
+Network *network_read(const char *sql, PostGIS *postgis, bool may_drop_shapes) {
+    RoadReader reader = {.may_drop_shapes = may_drop_shapes};
+
+    if (!read_roads(&reader, sql, postgis) && reader.network->lacks_shapes) {
+        network_free(reader.network);
+        reader = (RoadReader){.may_drop_shapes = false};
+        read_roads(&reader, sql, postgis);
+    }
+    return reader.network;
+}
+
+Network *network_read_around(const Network *network, const KdspAnswer *answer) {
+    Sieve *vertices = palloc0(sizeof(Sieve));
+    RoadReader reader = {.vertices = vertices};
+
+    for (int32 i = 0; i < answer->count; i++)
+        for (size_t node = 0; node <= answer->routes[i].length; node++)
+            sieve_add(vertices, answer->routes[i].nodes[node]);
+    read_roads(&reader, network->sql, network->postgis);
+    return reader.network;
 }
 
 void network_free(Network *network) {

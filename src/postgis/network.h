@@ -1,7 +1,4 @@
-/*
- * The rows of one run of Edges SQL, with their geometries set aside unread. The query never runs
- * twice, so routes and lines agree however its result may vary.
- */
+/* The rows of one run of Edges SQL, with their geometries set aside unread. */
 #ifndef KDSP_POSTGIS_NETWORK_H
 #define KDSP_POSTGIS_NETWORK_H
 
@@ -20,15 +17,25 @@ typedef struct Road {
 } Road;
 
 typedef struct Network {
+    const char *sql;
     PostGIS *postgis;
     Spool *roads;
     Spool *shapes;
     int32 count;
+    bool lacks_shapes;  /* they were dropped, and no line can be read */
     Bitmapset *removed; /* numbers of the roads that pieces replace */
     List *piece_ids;    /* for each of the last roads, the int64 id of what it is a piece of */
 } Network;
 
-Network *network_read(const char *sql, PostGIS *postgis);
+/*
+ * Runs Edges SQL. If allowed, it drops the geometries where they are so many and long that a second
+ * run costs less than keeping them, unless the query is volatile.
+ */
+Network *network_read(const char *sql, PostGIS *postgis, bool may_drop_shapes);
+
+/* Runs a network's Edges SQL again, for the roads that touch the routes of an answer. */
+Network *network_read_around(const Network *network, const KdspAnswer *answer);
+
 void network_free(Network *network);
 
 Road network_road(const Network *network, int32 number);

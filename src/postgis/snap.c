@@ -53,7 +53,8 @@ static Search begin_search(PostGIS *postgis, Datum geometry, const char *name, i
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("%s has latitude %g, which is not between -90 and 90", name, place.y),
                 errhint("Put the longitude first, or give the point its SRID with ST_SetSRID."));
-    return (Search){place, space_tolerance(space, place), INFINITY};
+    return (Search){
+        .point = place, .tolerance = space_tolerance(space, place), .distance = INFINITY};
 }
 
 static void consider(Search *search, Space space, const Road *road, const Line *line) {

@@ -49,7 +49,7 @@ static Cut *list_cuts(const Network *network, Space space, const Snap snaps[TRIP
             *next++ = (Cut){.road = lfirst(cell), .end = end};
     qsort(cuts, count, sizeof(Cut), compare_cuts);
 
-    NeighbourSearch search = {network};
+    NeighbourSearch search = {.network = network};
     for (Cut *cut = cuts; cut < next; cut++) {
         Neighbours neighbours = find_neighbours(&search, &cut->road->edge);
 

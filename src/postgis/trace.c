@@ -4,9 +4,8 @@
 #include "utils/hsearch.h"
 
 #include "orient.h"
+#include "sieve.h"
 #include "trace.h"
-
-enum { FILTER_BITS = 16 };
 
 typedef struct StepKey {
     int64 id, from, to;
@@ -22,15 +21,12 @@ typedef struct Step {
 struct Tracer {
     const Network *network;
     HTAB *steps;
+    int64 steps_without_road;
     NeighbourSearch search;
     int32 srid; /* of the first line read; -1 before that */
     Space space;
-    bool may_be_used[1 << FILTER_BITS]; /* by a hash of the id; spares most rows the lookup */
+    Sieve ids; /* of the steps */
 };
-
-static size_t filter_slot(int64 id) {
-    return ((uint64)id * UINT64CONST(0x9E3779B97F4A7C15)) >> (64 - FILTER_BITS);
-}
 
 static Step *find_step(const Tracer *tracer, const KdspRoute *route, size_t i, HASHACTION action) {
     const StepKey key = {route->edges[i], route->nodes[i], route->nodes[i + 1]};
@@ -39,10 +35,10 @@ static Step *find_step(const Tracer *tracer, const KdspRoute *route, size_t i, H
     return hash_search(tracer->steps, &key, action, NULL);
 }
 
-/* Of the rows that make one edge, the best is the one whose cost was paid, and has a geometry. */
+/* Of the rows that make one edge, the best has the cost that was paid, and a geometry. */
 static int how_well_fits(const Step *step, const Road *road, double along, double against) {
     int paid = along == step->cost ? 2 : against == step->cost;
-    return 1 + 2 * paid + (road->shape_size > 0);
+    return paid == 0 ? 0 : 2 * paid + (road->shape_size > 0);
 }
 
 static void offer_road(Tracer *tracer, const Road *road, StepKey key, double along,
@@ -50,6 +46,7 @@ static void offer_road(Tracer *tracer, const Road *road, StepKey key, double alo
     Step *step = hash_search(tracer->steps, &key, HASH_FIND, NULL);
 
     if (step != NULL && how_well_fits(step, road, along, against) > step->fit) {
+        tracer->steps_without_road -= step->fit == 0;
         step->fit = how_well_fits(step, road, along, against);
         step->road = *road;
     }
@@ -69,21 +66,22 @@ Tracer *trace_begin(const Network *network, const KdspAnswer *answer) {
 
             step->cost = route->costs[i];
             step->fit = 0;
-            tracer->may_be_used[filter_slot(route->edges[i])] = true;
+            sieve_add(&tracer->ids, route->edges[i]);
         }
 
+    tracer->steps_without_road = hash_get_num_entries(tracer->steps);
     for (int32 number = 0; number < network->count; number++) {
         const Road road = network_road(network, number);
         const KdspEdge *edge = &road.edge;
 
-        if (!tracer->may_be_used[filter_slot(edge->id)])
+        if (!sieve_may_have(&tracer->ids, edge->id))
             continue;
         offer_road(tracer, &road, (StepKey){edge->id, edge->source, edge->target}, edge->cost,
                    edge->reverse_cost);
         offer_road(tracer, &road, (StepKey){edge->id, edge->target, edge->source},
                    edge->reverse_cost, edge->cost);
     }
-    return tracer;
+    return tracer->steps_without_road == 0 ? tracer : NULL;
 }
 
 /* A road's line as it is drawn. */

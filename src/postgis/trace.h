@@ -6,7 +6,7 @@
 
 typedef struct Tracer Tracer;
 
-/* Finds the road of every step of an answer, in one pass over the network. */
+/* Finds the road of every step of an answer, in one pass. Returns NULL if one is missing. */
 Tracer *trace_begin(const Network *network, const KdspAnswer *answer);
 
 /* The line of one of that answer's routes. Writes the user's id of each of its edges. */

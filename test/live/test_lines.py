@@ -177,6 +177,20 @@ def test_geometries_beyond_work_mem_and_in_toast(town):
     assert town.execute("SELECT count(*) FROM pg_ls_tmpdir()").fetchone() == (0,)
 
 
+def test_a_query_that_varies_without_being_volatile(town):
+    town.execute("""
+        CREATE FUNCTION drift() RETURNS float8 STABLE LANGUAGE plpgsql
+        AS 'BEGIN RETURN 1 + random(); END';
+        SET work_mem = '64kB'""")
+    sql = """SELECT id, source, target, ST_Length(geom) AS cost, geom,
+                    ST_Length(geom) AS reverse_cost
+             FROM (SELECT id, source, target,
+                          ST_Scale(ST_Segmentize(geom, 1e-5), (SELECT drift()), 1) AS geom
+                   FROM roads) AS stretched"""
+    rows = town.execute("SELECT cost, ST_Length(geom) FROM kdsp_lines(%s, 1, 384)", [sql])
+    assert [length / cost for cost, length in rows] == pytest.approx([1, 1, 1])
+
+
 def test_memory_limit_holds(town):
     town.execute("SET kdsp.memory_limit = '64kB'")
     sql = "SELECT r.* FROM roads r, generate_series(1, 20)"
