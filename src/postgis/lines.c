@@ -54,21 +54,31 @@ static bool emit_lines(const Output *output, const Network *network, const KdspQ
     return true;
 }
 
-static bool emit_answer(const Output *output, const Network *network, const KdspQuery *query,
-                        const KdspAnswer *answer) {
-    if (answer->count == 0)
-        return true;
-    if (!network->lacks_shapes)
-        return emit_lines(output, network, query, answer);
+static bool solve_and_emit(const Output *output, const Network *network, KdspGraph *graph,
+                           const KdspQuery *query) {
+    KdspAnswer answer;
 
-    Network *around = network_read_around(network, answer);
-    bool emitted = emit_lines(output, around, query, answer);
+    if (network->is_partial && !network->repeats)
+        return false;
+    notice_unknown_ends(graph, query);
+    host_check(kdsp_core_solve(graph, query, &answer));
+    if (answer.count == 0)
+        return true;
+    if (!network->is_partial)
+        return emit_lines(output, network, query, &answer);
+
+    Network *around = network_read_around(network, &answer);
+    bool emitted = emit_lines(output, around, query, &answer);
     network_free(around);
     return emitted;
 }
 
-/* Returns false if the network lacks its geometries, and a second run gave other rows. */
-static bool route_network(const Output *output, const Network *network, const Options *options) {
+/*
+ * Returns false if the network is partial and a second run cannot complete it: the query is
+ * volatile, or it varies all the same, as a LIMIT with no ORDER BY may.
+ */
+static bool route_network(const Output *output, Network *network, const Options *options,
+                          void (*build)(Network *, KdspGraph *)) {
     KdspGraph *graph = NULL;
     volatile bool emitted = false;
 
@@ -76,12 +86,8 @@ static bool route_network(const Output *output, const Network *network, const Op
     host_check(kdsp_core_create(options->directed, &graph));
     PG_TRY();
     {
-        KdspAnswer answer;
-
-        network_build(network, graph);
-        notice_unknown_ends(graph, &options->query);
-        host_check(kdsp_core_solve(graph, &options->query, &answer));
-        emitted = emit_answer(output, network, &options->query, &answer);
+        build(network, graph);
+        emitted = solve_and_emit(output, network, graph, &options->query);
     }
     PG_FINALLY();
     { kdsp_core_free(graph); }
@@ -95,15 +101,15 @@ Datum kdsp_lines(PG_FUNCTION_ARGS) {
     Output output = begin_output(fcinfo);
     PostGIS *postgis = open_postgis(&output);
     const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(0));
-    Network *network = network_read(sql, postgis, true);
+    Network *network = network_create(sql, postgis);
 
     options.query.start_vid = PG_GETARG_INT64(1);
     options.query.end_vid = PG_GETARG_INT64(2);
-    /* A query can vary without being volatile, as by a LIMIT with no ORDER BY. */
-    if (!route_network(&output, network, &options)) {
+    if (!route_network(&output, network, &options, network_read_and_build)) {
         network_free(network);
-        network = network_read(sql, postgis, false);
-        route_network(&output, network, &options);
+        network = network_create(sql, postgis);
+        network_read(network);
+        route_network(&output, network, &options, network_build);
     }
     network_free(network);
     return (Datum)0;
@@ -119,9 +125,11 @@ Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
 
     check_snap_arguments(postgis, points, max_snap);
 
-    Network *network = network_read(text_to_cstring(PG_GETARG_TEXT_PP(0)), postgis, false);
+    Network *network = network_create(text_to_cstring(PG_GETARG_TEXT_PP(0)), postgis);
     Snap snaps[TRIP_ENDS];
     Space space = SPACE_PLANE;
+
+    network_read(network);
     if (snap_points(network, points, max_snap, snaps, &space) &&
         !space_coincide(space, snaps[0].place, snaps[1].place)) {
         int64 vertices[TRIP_ENDS];
@@ -129,7 +137,7 @@ Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
         split_roads(network, space, snaps, vertices);
         options.query.start_vid = vertices[0];
         options.query.end_vid = vertices[1];
-        route_network(&output, network, &options);
+        route_network(&output, network, &options, network_build);
     }
     network_free(network);
     return (Datum)0;

@@ -17,6 +17,12 @@ enum { BATCH_ROWS = 256 };
 /* Writing a geometry of about this size to disk takes as long as scanning its row again. */
 enum { LONG_SHAPE_BYTES = 200 };
 
+typedef struct Batch {
+    KdspGraph *graph;
+    size_t count;
+    KdspEdge edges[BATCH_ROWS];
+} Batch;
+
 typedef struct RoadReader {
     DestReceiver receiver; /* first, so that the two pointers convert */
     Network *network;
@@ -24,9 +30,22 @@ typedef struct RoadReader {
     EdgeColumns columns;
     int shape_index;
     int64 rows;
-    bool may_drop_shapes;
+    Batch batch;           /* with no graph, if none is being built */
     const Sieve *vertices; /* if not NULL, only roads at these are kept */
 } RoadReader;
+
+static void add_to_batch(Batch *batch, const KdspEdge *edge) {
+    batch->edges[batch->count++] = *edge;
+    if (batch->count == BATCH_ROWS) {
+        host_check(kdsp_core_add_edges(batch->graph, batch->edges, batch->count));
+        batch->count = 0;
+    }
+}
+
+static void finish_graph(const Batch *batch) {
+    host_check(kdsp_core_add_edges(batch->graph, batch->edges, batch->count));
+    host_check(kdsp_core_finish(batch->graph));
+}
 
 static int find_shape_column(TupleDesc row, Oid geometry_type) {
     Column column = {"geom", column_index(row, "geom"), geometry_type};
@@ -51,7 +70,6 @@ static void start_roads(DestReceiver *self, int operation, TupleDesc row) {
     (void)operation;
     reader->columns = find_edge_columns(row);
     reader->shape_index = find_shape_column(row, reader->network->postgis->type);
-    reader->columns.width = Max(reader->columns.width, reader->shape_index + 1);
 }
 
 /* A geometry stays compressed, and one in a TOAST table stays there: the snapshot keeps it. */
@@ -74,21 +92,28 @@ static bool are_shapes_bulky(const Road *last) {
            last->shape_offset > (int64)last->number * LONG_SHAPE_BYTES;
 }
 
+static bool is_wanted(const RoadReader *reader, const KdspEdge *edge) {
+    if (reader->vertices == NULL)
+        return !reader->network->is_partial;
+    return sieve_may_have(reader->vertices, edge->source) ||
+           sieve_may_have(reader->vertices, edge->target);
+}
+
 static bool receive_road(TupleTableSlot *row, DestReceiver *self) {
     RoadReader *reader = (RoadReader *)self;
-    Network *network = reader->network;
     MemoryContext caller = MemoryContextSwitchTo(reader->scratch);
     Road road = {0};
 
     read_edge(&reader->columns, row, ++reader->rows, &road.edge);
-    if (reader->vertices == NULL || sieve_may_have(reader->vertices, road.edge.source) ||
-        sieve_may_have(reader->vertices, road.edge.target)) {
-        bool has_shape = !network->lacks_shapes && !row->tts_isnull[reader->shape_index];
-        void *shape = has_shape ? DatumGetPointer(row->tts_values[reader->shape_index]) : NULL;
+    if (is_wanted(reader, &road.edge)) {
+        bool is_null = false;
+        Datum shape = slot_getattr(row, reader->shape_index + 1, &is_null);
 
-        add_road(network, &road, shape);
-        if (reader->may_drop_shapes && are_shapes_bulky(&road))
-            network->lacks_shapes = true;
+        add_road(reader->network, &road, is_null ? NULL : (struct varlena *)DatumGetPointer(shape));
+    }
+    if (reader->batch.graph != NULL) {
+        add_to_batch(&reader->batch, &road.edge);
+        reader->network->is_partial |= are_shapes_bulky(&road);
     }
     MemoryContextSwitchTo(caller);
     if (reader->rows % BATCH_ROWS == 0)
@@ -96,39 +121,44 @@ static bool receive_road(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-/* Fills a new reader->network. Returns whether the query repeats. */
-static bool read_roads(RoadReader *reader, const char *sql, PostGIS *postgis) {
+static void read_roads(RoadReader *reader) {
     reader->receiver = row_receiver(start_roads, receive_road);
-    reader->network = palloc(sizeof(Network));
-    *reader->network = (Network){
-        .sql = sql, .postgis = postgis, .roads = spool_create(), .shapes = spool_create()};
     reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp roads", ALLOCSET_DEFAULT_SIZES);
-
-    bool repeats = run_user_query(sql, EDGES_SQL, &reader->receiver);
+    reader->network->repeats = run_user_query(reader->network->sql, EDGES_SQL, &reader->receiver);
     MemoryContextDelete(reader->scratch);
-    return repeats;
 }
 
-Network *network_read(const char *sql, PostGIS *postgis, bool may_drop_shapes) {
-    RoadReader reader = {.may_drop_shapes = may_drop_shapes};
+Network *network_create(const char *sql, PostGIS *postgis) {
+    Network *network = palloc(sizeof(Network));
 
-    if (!read_roads(&reader, sql, postgis) && reader.network->lacks_shapes) {
-        network_free(reader.network);
-        reader = (RoadReader){.may_drop_shapes = false};
-        read_roads(&reader, sql, postgis);
-    }
-    return reader.network;
+    *network = (Network){
+        .sql = sql, .postgis = postgis, .roads = spool_create(), .shapes = spool_create()};
+    return network;
+}
+
+void network_read(Network *network) {
+    RoadReader reader = {.network = network};
+
+    read_roads(&reader);
+}
+
+void network_read_and_build(Network *network, KdspGraph *graph) {
+    RoadReader reader = {.network = network, .batch.graph = graph};
+
+    read_roads(&reader);
+    finish_graph(&reader.batch);
 }
 
 Network *network_read_around(const Network *network, const KdspAnswer *answer) {
     Sieve *vertices = palloc0(sizeof(Sieve));
-    RoadReader reader = {.vertices = vertices};
+    RoadReader reader = {.network = network_create(network->sql, network->postgis),
+                         .vertices = vertices};
 
     for (int32 i = 0; i < answer->count; i++)
         for (size_t node = 0; node <= answer->routes[i].length; node++)
             sieve_add(vertices, answer->routes[i].nodes[node]);
-    read_roads(&reader, network->sql, network->postgis);
+    read_roads(&reader);
     return reader.network;
 }
 
@@ -190,17 +220,14 @@ int64 network_user_id(const Network *network, const Road *road) {
     return *(const int64 *)list_nth(network->piece_ids, road->number - first_piece(network));
 }
 
-void network_build(const Network *network, KdspGraph *graph) {
-    KdspEdge batch[BATCH_ROWS];
-    size_t count = 0;
+void network_build(Network *network, KdspGraph *graph) {
+    Batch batch = {.graph = graph};
 
     for (int32 number = 0; number < network->count; number++) {
-        if (network->removed == NULL || !bms_is_member(number, network->removed))
-            batch[count++] = network_road(network, number).edge;
-        if (count == BATCH_ROWS || number == network->count - 1) {
-            host_check(kdsp_core_add_edges(graph, batch, count));
-            count = 0;
-        }
+        Road road = network_road(network, number);
+
+        if (!bms_is_member(number, network->removed))
+            add_to_batch(&batch, &road.edge);
     }
-    host_check(kdsp_core_finish(graph));
+    finish_graph(&batch);
 }

@@ -22,16 +22,23 @@ typedef struct Network {
     Spool *roads;
     Spool *shapes;
     int32 count;
-    bool lacks_shapes;  /* they were dropped, and no line can be read */
+    bool is_partial;
+    bool repeats;       /* as run_user_query() found */
     Bitmapset *removed; /* numbers of the roads that pieces replace */
     List *piece_ids;    /* for each of the last roads, the int64 id of what it is a piece of */
 } Network;
 
+/* An empty network, for one of the two functions below to fill. */
+Network *network_create(const char *sql, PostGIS *postgis);
+
+/* Runs Edges SQL and keeps every road. */
+void network_read(Network *network);
+
 /*
- * Runs Edges SQL. If allowed, it drops the geometries where they are so many and long that a second
- * run costs less than keeping them, unless the query is volatile.
+ * Runs Edges SQL and builds a new graph as it goes. Where geometries are so many and long that a
+ * second run costs less than keeping them, it keeps no more roads and marks the network partial.
  */
-Network *network_read(const char *sql, PostGIS *postgis, bool may_drop_shapes);
+void network_read_and_build(Network *network, KdspGraph *graph);
 
 /* Runs a network's Edges SQL again, for the roads that touch the routes of an answer. */
 Network *network_read_around(const Network *network, const KdspAnswer *answer);
@@ -55,6 +62,6 @@ bool network_is_piece(const Network *network, const Road *road);
 int64 network_user_id(const Network *network, const Road *road);
 
 /* Adds every road to a new graph and finishes it. */
-void network_build(const Network *network, KdspGraph *graph);
+void network_build(Network *network, KdspGraph *graph);
 
 #endif

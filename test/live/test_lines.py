@@ -186,7 +186,7 @@ def test_a_query_that_varies_without_being_volatile(town):
                     ST_Length(geom) AS reverse_cost
              FROM (SELECT id, source, target,
                           ST_Scale(ST_Segmentize(geom, 1e-5), (SELECT drift()), 1) AS geom
-                   FROM roads) AS stretched"""
+                   FROM roads OFFSET 0) AS stretched"""
     rows = town.execute("SELECT cost, ST_Length(geom) FROM kdsp_lines(%s, 1, 384)", [sql])
     assert [length / cost for cost, length in rows] == pytest.approx([1, 1, 1])
 
