@@ -195,3 +195,11 @@ def test_memory_limit_holds(town):
     town.execute("SET kdsp.memory_limit = '64kB'")
     sql = "SELECT r.* FROM roads r, generate_series(1, 20)"
     assert failure(town, sql, CALLS[0])[0] == failure(town, sql, CALLS[1])[0] == "53200"
+
+
+@pytest.mark.parametrize("call", ["kdsp_lines(%s, 1, 2)",
+                                  "kdsp_lines_between(%s, ST_Point(0.2, 1), ST_Point(0.7, 1))"])
+def test_a_hundred_thousand_parallel_edges(town, call):
+    sql = """SELECT i AS id, 1 AS source, 2 AS target, i AS cost,
+                    'LINESTRING(0 0,1 0)'::geometry AS geom FROM generate_series(1, 100000) AS i"""
+    assert town.execute(f"SELECT edges FROM {call}", [sql]).fetchall() == [([1],), ([2],), ([3],)]

@@ -126,3 +126,19 @@ def test_recipe(db, standbys):
     standbys[1].stop()
     with pytest.raises(psycopg.Error, match="PL/Proxy function"):
         db.execute(RUN)
+
+
+def test_lines_on_a_standby(town):
+    calls = ["kdsp_lines('SELECT r.* FROM roads r, generate_series(1, 9)', 1, 384)",
+             "kdsp_lines_between('TABLE roads', 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')"]
+    server = Standby(town)
+    try:
+        server.start()
+        with server.connect() as standby:
+            standby.execute("SET work_mem = '64kB'")
+            for query in (f"SELECT * FROM {call}" for call in calls):
+                expected = town.execute(query).fetchall()
+                assert standby.execute(query).fetchall() == expected and len(expected) == 3
+    finally:
+        server.stop()
+        shutil.rmtree(server.home)
