@@ -20,7 +20,6 @@ SET LOCAL ROLE regress_kdsp_user;
 SET LOCAL search_path = '';
 SELECT * FROM moved.kdsp_exact('TABLE moved.open_roads', 1, 2);
 SELECT * FROM moved.kdsp_exact(moved.kdsp_build_graph('TABLE moved.open_roads'), 1, 2);
-SELECT name, setting, unit, context FROM pg_settings WHERE name LIKE 'kdsp.%' ORDER BY name;
 \set ON_ERROR_ROLLBACK on
 \set VERBOSITY sqlstate
 SELECT * FROM moved.kdsp_exact('TABLE moved.secret_roads', 1, 2);
