@@ -39,8 +39,14 @@ def connect() -> Connection:
 
 
 def timed(db: Connection, query: str) -> Run:
+    """The query may follow a SET LOCAL statement_timeout, and then gives no rows if it hits that."""
     start = time.perf_counter()
-    rows = db.execute(query).fetchall()
+    try:
+        results = db.execute(query)
+        results.nextset()
+        rows = results.fetchall()
+    except psycopg.errors.QueryCanceled:
+        rows = []
     return Run((time.perf_counter() - start) * 1000, rows)
 
 
@@ -69,7 +75,7 @@ def peak_bytes(network: str, query: str) -> int:
 
         db.execute(f"SELECT kdsp_version(), pgr_version(), ({scan(network)})")
         before = kilobytes("VmRSS") - kilobytes("RssShmem")
-        db.execute(query)
+        timed(db, query)
         return (kilobytes("VmHWM") - kilobytes("RssShmem") - before) * 1024
 
 

@@ -11,12 +11,14 @@ from bench.server import Bench, Run, call, peak_bytes, scan
 # Pairs for each network, and for pgr_KSP, which takes minutes on the largest.
 SAMPLES = {
     "surat": (300, 300),
-    "bremen": (100, 20),
+    "bremen": (100, 8),
     "xian": (60, 2),
     "new_york": (60, 2),
     "florida": (20, 0),
 }
 GREEDY, DML, DIJKSTRA, KSP = "kdsp_ssvp_greedy", "kdsp_ssvp_dml", "pgr_dijkstra", "pgr_KSP"
+# On some pairs pgr_KSP goes on until the machine's memory is full.
+KSP_LIMIT = "SET LOCAL statement_timeout = '8 s';"
 
 
 def likeness(run: Run) -> float:
@@ -50,7 +52,7 @@ def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAM
         pairs = bench.pairs(network, size)
         ksp_pairs = bench.sample(ksp_size) if ksp_size else 0
         queries = {tool: call(tool, network) for tool in (GREEDY, DML, DIJKSTRA)}
-        queries |= {KSP: call(KSP, network, ", 3"), "bare scan": scan(network)}
+        queries |= {KSP: KSP_LIMIT + call(KSP, network, ", 3"), "bare scan": scan(network)}
         runs = bench.interleave(network, queries, pairs, lambda t, n: t != KSP or n < ksp_pairs)
         edges = bench.value(scan(network))
         for tool, times in runs.items():
@@ -60,16 +62,14 @@ def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAM
             goals = targets(network, tool)
             slowest = pairs[times.index(max(times))]
             memory = peak_bytes(network, queries[tool].format(*slowest)) / edges
-            alike = (
-                f"{statistics.fmean(map(likeness, times)):.0%}"
-                if tool in (GREEDY, DML, KSP)
-                else ""
-            )
+            likenesses = [likeness(run) for run in times if run.rows and tool in (GREEDY, DML, KSP)]
+            alike = f"{statistics.fmean(likenesses):.0%}" if likenesses else ""
+            stopped = sum(not run.rows for run in times)
             rows.append(
                 [
                     network,
                     tool,
-                    len(times),
+                    f"{len(times)} ({stopped} stopped)" if stopped else len(times),
                     median(times),
                     mean(times),
                     p95(times),

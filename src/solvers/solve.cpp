@@ -56,6 +56,9 @@ private:
 
     void fill() {
         within_limits([this] {
+            // Running out of memory may have left the ellipse half grown.
+            if (solution_.status != KDSP_FINISHED)
+                return;
             if (uses_all_paths())
                 simple_.has(trip_.k + 100);
             single_via_.has(SIZE_MAX);
