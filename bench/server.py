@@ -39,7 +39,7 @@ def connect() -> Connection:
 
 
 def timed(db: Connection, query: str) -> Run:
-    """The query may follow a SET LOCAL statement_timeout, and then gives no rows if it hits that."""
+    """The query may follow a SET LOCAL statement_timeout, and gives no rows if it hits that."""
     start = time.perf_counter()
     try:
         results = db.execute(query)
@@ -162,10 +162,16 @@ class Bench:
         """Runs each query on each pair, in a shuffled order, so that all meet the same noise."""
         runs: dict[str, list[Run]] = {name: [] for name in queries}
         chance = random.Random(self.seed)
+        # pgRouting slows down in a backend whose heap a large query has scattered.
+        apart = {name: connect() for name, query in queries.items() if "pgr_" in query}
+        for backend in apart.values():
+            backend.execute("SELECT pgr_version()")
         for number, pair in enumerate(progress(pairs, label)):
             for name in chance.sample(list(queries), len(queries)):
                 if wanted(name, number):
-                    runs[name].append(timed(self.db, queries[name].format(*pair)))
+                    runs[name].append(timed(apart.get(name, self.db), queries[name].format(*pair)))
+        for backend in apart.values():
+            backend.close()
         return runs
 
     def solve(
