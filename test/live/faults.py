@@ -1,10 +1,16 @@
 """What the fault tests share: a grid, a call of every function, and a view of the backend."""
 
+import itertools
 import re
 import time
 from pathlib import Path
 
+import psycopg
+
 METHODS = ["exact", "ssvp_dml", "ssvp_greedy", "findkspd"]
+SIGNALS = {"pg_cancel_backend": "57014", "pg_terminate_backend": "57P01"}
+# One leaked pointer in each of 100,000 calls would pass this.
+FLAT_KB = 700
 
 
 def create_grid(db, side, cost="1 + abs(hashint8(id)) % 1000 / 997.0::float8"):
@@ -65,3 +71,35 @@ def wait_until_busy(observer, pid):
                        AND clock_timestamp() - query_start > '30 ms')""",
         pid,
     )
+
+
+def interrupt(db, victim, signal, call):
+    """Goes below psycopg, which drops the SQLSTATE of an error that ends the connection."""
+    pid = victim.info.backend_pid
+    victim.pgconn.send_query(f"SELECT FROM {call}".encode())
+    wait_until_busy(db, pid)
+    db.execute(f"SELECT {signal}(%s)", [pid])
+    results = list(iter(victim.pgconn.get_result, None))
+    return results[0].error_field(psycopg.pq.DiagnosticField.SQLSTATE).decode()
+
+
+def growth_kb(db, work):
+    """How much a second round of the work adds to the backend."""
+    work()
+    before = backend_kb(db)
+    work()
+    return backend_kb(db) - before
+
+
+def fail_each_allocation(db, call):
+    expected = rows(db, call)
+    assert expected
+    for nth in itertools.count(1):
+        db.execute(f"SET kdsp.debug_fail_allocation = {nth}")
+        try:
+            assert rows(db, call) == expected
+            break
+        except psycopg.errors.OutOfMemory as error:
+            assert error.diag.message_primary == "out of memory"
+    assert nth > 3, call
+    db.execute("RESET kdsp.debug_fail_allocation")

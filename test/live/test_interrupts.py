@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
-from faults import create_grid, reading_calls, routing_calls, rows, wait_until_busy
+from faults import SIGNALS, create_grid, interrupt, reading_calls, routing_calls, rows
 
 SIDE = 300
 LAST = SIDE * SIDE - 1
@@ -12,17 +12,6 @@ ENDLESS_EDGES = """'SELECT i AS id, 0 AS source, 1 AS target, 1 AS cost
                     FROM (SELECT generate_series(1, 100000000000) i) s WHERE i % 1000 = 1'"""
 # No method gets through this in the time that a test takes to interrupt it.
 HARD = ", k => 1000, theta => 0.3, time_limit => '0'"
-SIGNALS = {"pg_cancel_backend": "57014", "pg_terminate_backend": "57P01"}
-
-
-def interrupt(db, victim, signal, call):
-    """Goes below psycopg, which drops the SQLSTATE of an error that ends the connection."""
-    pid = victim.info.backend_pid
-    victim.pgconn.send_query(f"SELECT FROM {call}".encode())
-    wait_until_busy(db, pid)
-    db.execute(f"SELECT {signal}(%s)", [pid])
-    results = list(iter(victim.pgconn.get_result, None))
-    return results[0].error_field(psycopg.pq.DiagnosticField.SQLSTATE).decode()
 
 
 @pytest.mark.parametrize("signal", SIGNALS)

@@ -1,15 +1,20 @@
 """Running out of memory is an ordinary error, and a backend does not grow with use."""
 
-import itertools
 import os
 import subprocess
 
 import psycopg
 import pytest
-from faults import backend_kb, create_grid, reading_calls, routing_calls, rows
-
-# One leaked pointer in each of 100,000 calls would pass this.
-FLAT_KB = 700
+from faults import (
+    FLAT_KB,
+    backend_kb,
+    create_grid,
+    fail_each_allocation,
+    growth_kb,
+    reading_calls,
+    routing_calls,
+    rows,
+)
 
 
 def test_every_allocation_may_fail(db):
@@ -20,17 +25,7 @@ def test_every_allocation_may_fail(db):
     calls = {**reading_calls("'TABLE grid'"), **routing_calls(0, 8)}
     calls["input"] = "kdsp_graph_info((SELECT graph FROM stored)::text::kdsp_graph)"
     for call in calls.values():
-        expected = rows(db, call)
-        assert expected
-        for nth in itertools.count(1):
-            db.execute(f"SET kdsp.debug_fail_allocation = {nth}")
-            try:
-                assert rows(db, call) == expected
-                break
-            except psycopg.errors.OutOfMemory as error:
-                assert error.diag.message_primary == "out of memory"
-        assert nth > 3, call
-        db.execute("RESET kdsp.debug_fail_allocation")
+        fail_each_allocation(db, call)
 
 
 def test_limit_covers_edges_and_stored_graphs(db):
@@ -87,14 +82,6 @@ def test_address_space_cap_gives_an_error(db):
         with pytest.raises(psycopg.errors.OutOfMemory):
             rows(db, call)
     assert rows(db, check) == expected
-
-
-def growth_kb(db, work):
-    """How much a second round of the work adds to the backend."""
-    work()
-    before = backend_kb(db)
-    work()
-    return backend_kb(db) - before
 
 
 @pytest.mark.parametrize(
