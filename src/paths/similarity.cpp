@@ -11,6 +11,9 @@ double Similarity::of(double shared, double a, double b) const {
     case KDSP_JACCARD:
         return shared / (a + b - shared);
     case KDSP_ARITHMETIC:
+        // One division, so that a similarity equal to theta does not round below it.
+        if (std::isnormal(4 * a * b))
+            return shared * (a + b) / (2 * a * b);
         return shared / (2 * a) + shared / (2 * b);
     case KDSP_GEOMETRIC:
         if (std::isnormal(a * b))

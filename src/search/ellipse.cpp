@@ -61,7 +61,8 @@ double Ellipse::next_via_cost() {
         const bool known = from_start_.is_settled(vertex);
         const double key =
             to_end + (known ? from_start_[vertex].distance : from_start_.queue.top_key());
-        if (known && key <= top.key)
+        // An entry left by a longer path can have the right key, but not the right rank.
+        if (known && key <= top.key && top.rank == to_end_[vertex].hops)
             return key;
         queue.pop();
         if (key < infinity)

@@ -72,6 +72,27 @@ TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
     });
 }
 
+TEST(Graph, ATreeGrownByAnEarlierQueryBreaksNoTieOtherwise) {
+    const Case input{false,
+                     {{11, 0, 4, 0, 0},
+                      {10, 5, 0, 1, 1},
+                      {9, 0, 6, 3, 3},
+                      {8, 0, 2, 2, 2},
+                      {0, 6, 4, 3, 3},
+                      {6, 6, 2, 0, 0},
+                      {0, 0, 6, 2, 2},
+                      {0, 5, 2, 2, 2},
+                      {0, 4, 1, -1, -1},
+                      {1, 0, 3, 0, 0},
+                      {1, 0, 2, 3, 3}},
+                     {0, 4, KDSP_SSVP_GREEDY, KDSP_JACCARD, 3, 0.1, infinity, 0, 0, false}};
+    Subject graph(input);
+    KdspQuery earlier = input.query;
+    earlier.end_vid = 2;
+    graph.solve(earlier);
+    EXPECT_EQ(graph.solve(input.query), solve(input));
+}
+
 TEST(Graph, CostsWhoseSumsOverflowAreRefused) {
     Case input{true, {{1, 0, 1, 1e308, -1}, {2, 1, 2, 1e308, -1}}};
     input.query.end_vid = 2;

@@ -69,6 +69,14 @@ TEST_P(Method, SimilarityEqualToThetaIsTooMuch) {
     EXPECT_EQ(solve(input).routes.size(), 2U);
 }
 
+TEST_P(Method, ArithmeticMeanEqualToThetaIsTooMuch) {
+    // 1/6 + 1/30 is 0.2, though the sum of the two doubles is less.
+    const Case input{true,
+                     {{1, 0, 1, 1, -1}, {2, 1, 2, 2, -1}, {3, 1, 2, 14, -1}},
+                     {0, 2, GetParam(), KDSP_ARITHMETIC, 2, 0.2, infinity, 0, 0, false}};
+    EXPECT_EQ(solve(input).routes.size(), 1U);
+}
+
 TEST_P(Method, GivesNothingWhereThereIsNoTrip) {
     Case input = running_example(GetParam());
     input.rows.push_back({12, 7, 6, 1, -1});
