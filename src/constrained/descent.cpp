@@ -52,7 +52,8 @@ private:
     void expand(Index junction) {
         on_path_[junction] = true;
         const std::size_t first = choices_.size();
-        for (Index road = corridor_.first_leaving(junction); road < corridor_.first_leaving(junction + 1); ++road) {
+        for (Index road = corridor_.first_leaving(junction);
+             road < corridor_.first_leaving(junction + 1); ++road) {
             problem_.budget().spend();
             if (on_path_[corridor_.road(road).head])
                 continue;

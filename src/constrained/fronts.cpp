@@ -6,10 +6,13 @@ namespace kdsp {
 
 Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
     : problem_(problem), corridor_(problem.corridor()), bounds_(bounds),
-      width_(problem.tally_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)), fronts_(corridor_.size()) {
+      width_(problem.tally_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)),
+      fronts_(corridor_.size()) {
     for (std::size_t top = field_bits_; top <= 64; top += field_bits_)
         spare_bits_ |= std::uint64_t{1} << (top - 1);
-    const auto scale = [&](double range) { return std::isnormal(range) ? double(1U << (field_bits_ - 1)) / std::abs(range) : 0; };
+    const auto scale = [&](double range) {
+        return std::isnormal(range) ? double(1U << (field_bits_ - 1)) / std::abs(range) : 0;
+    };
     excess_scale_ = scale(problem.target() - corridor_.junction(Corridor::end).from_start);
     overlap_scale_ = scale(problem.target());
     push(Corridor::end, {none, none}, Vector<double>(width_));
@@ -47,8 +50,11 @@ std::uint64_t Fronts::sketch(Index junction, ConstTally tally) const {
     const auto highest = double((1U << (field_bits_ - 1)) - 1);
     std::uint64_t packed = 0;
     for (std::size_t i = 0; i < std::min(width_, 64 / field_bits_); ++i) {
-        const double value = i == 0 ? (tally[0] - corridor_.junction(junction).to_end) * excess_scale_ : tally[i] * overlap_scale_;
-        packed = packed << field_bits_ | std::uint64_t(value > 0 ? int(std::min(value, highest)) : 0);
+        const double value = i == 0
+                                 ? (tally[0] - corridor_.junction(junction).to_end) * excess_scale_
+                                 : tally[i] * overlap_scale_;
+        packed =
+            packed << field_bits_ | std::uint64_t(value > 0 ? int(std::min(value, highest)) : 0);
     }
     return packed;
 }
@@ -58,12 +64,14 @@ bool Fronts::is_dominated(Index junction, ConstTally tally) const {
     const Front &front = fronts_[junction];
     const std::uint64_t spare = spare_bits_;
     const std::uint64_t own = sketch(junction, tally) | spare;
-    const auto found = std::find_if(front.sketches.rbegin(), front.sketches.rend(), [&](const std::uint64_t &other) {
-        if (((own - other) & spare) != spare) [[likely]]
-            return false;
-        const double *values = &front.tallies[std::size_t(&other - front.sketches.data()) * width_];
-        return std::equal(tally.begin(), tally.end(), values, std::greater_equal{});
-    });
+    const auto found = std::find_if(
+        front.sketches.rbegin(), front.sketches.rend(), [&](const std::uint64_t &other) {
+            if (((own - other) & spare) != spare) [[likely]]
+                return false;
+            const double *values =
+                &front.tallies[std::size_t(&other - front.sketches.data()) * width_];
+            return std::equal(tally.begin(), tally.end(), values, std::greater_equal{});
+        });
     problem_.budget().spend(1 + std::size_t(found - front.sketches.rbegin()) / 32);
     return found != front.sketches.rend();
 }

@@ -38,9 +38,11 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
             continue;
         if (at == Corridor::end && stop_at_end)
             break;
-        for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1); ++number) {
+        for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1);
+             ++number) {
             const Corridor::Road &road = corridor_.road(number);
-            const double distance = distances[at] + road.cost * unit_prices[problem_.group_of(number)];
+            const double distance =
+                distances[at] + road.cost * unit_prices[problem_.group_of(number)];
             if (distance < distances[road.head] &&
                 estimate(road.head, distance) + offset <= problem_.target()) {
                 distances[road.head] = distance;
@@ -69,7 +71,8 @@ bool LagrangianBounds::tune(Weights &best_weights) {
             break;
 
         Vector<Index> roads;
-        for (Index at = Corridor::end; at != corridor_.start(); at = corridor_.road(roads.back()).tail)
+        for (Index at = Corridor::end; at != corridor_.start();
+             at = corridor_.road(roads.back()).tail)
             roads.push_back(parent_road_[at]);
         std::reverse(roads.begin(), roads.end());
         payoffs.resize(payoffs.size() + width);
@@ -83,7 +86,8 @@ bool LagrangianBounds::tune(Weights &best_weights) {
         weights = solve_game(payoffs, width, problem_.budget());
         double promised = infinity;
         for (const double *row = payoffs.data(); row <= tally.data(); row += width)
-            promised = std::min(promised, std::inner_product(weights.begin(), weights.end(), row, 0.0));
+            promised =
+                std::min(promised, std::inner_product(weights.begin(), weights.end(), row, 0.0));
         if (best > problem_.target() || promised - best <= 1e-6 * promised)
             break;
     }
@@ -112,7 +116,8 @@ void LagrangianBounds::add_trees_around(const Weights &weights) {
     // A rival that does not bind at the optimum is still priced in one tree.
     const double least = (1 - weights[0]) / double(4 * weights.size());
     constexpr std::size_t most_rivals = 8;
-    for (std::size_t i = weights.size() - std::min(weights.size() - 1, most_rivals); i < weights.size(); ++i) {
+    for (std::size_t i = weights.size() - std::min(weights.size() - 1, most_rivals);
+         i < weights.size(); ++i) {
         add_scaled(i, 2, least);
         add_scaled(i, 0.4, 0);
     }

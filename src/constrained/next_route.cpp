@@ -59,7 +59,8 @@ void NextRoute::solve(Problem &problem) {
     // More trees give better bounds, but are worth their time only if the search is not short.
     const std::uint64_t before = trip_.budget.spent();
     bounds.add_tree(weights_);
-    if (trip_.budget.attempt(10 * (trip_.budget.spent() - before), [&] { search(problem, bounds); }))
+    if (trip_.budget.attempt(10 * (trip_.budget.spent() - before),
+                             [&] { search(problem, bounds); }))
         return;
     bounds.add_trees_around(weights_);
     search(problem, bounds);

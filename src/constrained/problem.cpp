@@ -9,8 +9,8 @@ Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> ri
     lower_target(high);
     budget().spend(corridor.road_count() / 32);
     for (Index rival = 0; rival < rivals.size(); ++rival) {
-        lines_.push_back(trip.rules.similarity().needed_line(rivals[rival].cost, low,
-                                                             std::max(low, target_)));
+        lines_.push_back(
+            trip.rules.similarity().needed_line(rivals[rival].cost, low, std::max(low, target_)));
         Vector<Index> joined(groups_.size(), none); // each earlier group, with this rival added
         for (const Index road : corridor.roads_along(rivals[rival].arcs)) {
             Index &group = joined[group_of_[road]];
