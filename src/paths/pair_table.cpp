@@ -48,9 +48,32 @@ void PairTable::refresh() {
     columns_.resize((size_ + word_bits - 1) / word_bits);
 }
 
+// A search may ask for just a few bits of a few late rows. Those are tested singly, until that has
+// cost a fair part of what all the rows up to them would.
+Word PairTable::filter_unknown(std::size_t row, std::size_t column, Word wanted,
+                               std::size_t useful_rows) {
+    const std::size_t rows = std::max(row + 1, std::min(2 * row + 256, useful_rows));
+    Column &known = columns_[column];
+    known.single_tests += std::size_t(std::popcount(wanted));
+    if (4 * known.single_tests < rows - known.words.size())
+        return test_singly(row, column, wanted);
+    known.single_tests = 0;
+    extend(column, rows);
+    return known.words[row] & wanted;
+}
+
+Word PairTable::test_singly(std::size_t row, std::size_t column, Word wanted) const {
+    Word dissimilar = 0;
+    for (; wanted != 0; wanted &= wanted - 1)
+        if (const std::size_t other = column * word_bits + std::size_t(std::countr_zero(wanted));
+            other > row && candidates_.dissimilar(row, other))
+            dissimilar |= wanted & -wanted;
+    return dissimilar;
+}
+
 void PairTable::extend(std::size_t column, std::size_t rows) {
     const Trip &trip = candidates_.trip();
-    Array<Word> &words = columns_[column];
+    Array<Word> &words = columns_[column].words;
     const std::size_t first = column * word_bits;
     const std::size_t count = std::min(word_bits, size_ - first);
     rows = std::min(rows, first + count);
@@ -84,11 +107,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
                 dissimilar = in_doubt & lanes_under(shared, cap(cheapest, -double(error)));
             in_doubt &= ~dissimilar;
         }
-        for (; in_doubt != 0; in_doubt &= in_doubt - 1)
-            if (const std::size_t other = first + std::size_t(std::countr_zero(in_doubt));
-                other > row && candidates_.dissimilar(row, other))
-                dissimilar |= in_doubt & -in_doubt;
-        words.push_back(dissimilar);
+        words.push_back(dissimilar | test_singly(row, column, in_doubt));
     }
 }
 

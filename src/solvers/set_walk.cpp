@@ -75,7 +75,7 @@ std::size_t SetWalk::narrow(std::size_t number, std::size_t later, double room) 
     for (; word < open.size(); ++word) {
         if (open[word] != 0 && candidates_.cost(word * word_bits) >= dearest)
             break;
-        next[word] = open[word] == 0 ? 0 : open[word] & pair_word(number, word);
+        next[word] = open[word] == 0 ? 0 : filter(number, word, open[word]);
         if (next[word] != 0 && first == none) {
             first = word;
             const double others = least_cost(later - 1, candidates_.cost(lowest(next, word)));
@@ -123,14 +123,14 @@ void SetWalk::remove_class(std::size_t word, double pair_room) {
                     continue;
                 if (candidates_.cost(other * word_bits) >= dearest)
                     break;
-                eligible_[other] &= ~pair_word(number, other);
+                eligible_[other] &= ~filter(number, other, eligible_[other]);
             }
         }
     }
 }
 
-Word SetWalk::pair_word(std::size_t row, std::size_t column) {
-    return pairs_.word(row, column, [&] {
+Word SetWalk::filter(std::size_t row, std::size_t column, Word wanted) {
+    return pairs_.filter(row, column, wanted, [&] {
         return candidates_.count_under(room_for(2) - candidates_.cost(column * word_bits));
     });
 }

@@ -15,26 +15,34 @@ public:
     // Takes in the candidates made since the last call.
     void refresh();
 
-    // Bit b says whether candidate word_bits * column + b is dissimilar to candidate `row`.
-    // `useful_rows` is called if it must be worked out, and says how many rows may be wanted.
+    // Those of the wanted bits b for which candidate word_bits * column + b, a later one, is
+    // dissimilar to candidate `row`. If it is not known yet, `useful_rows` says how many rows may
+    // be asked for in this column.
     template <class Count>
-    Word word(std::size_t row, std::size_t column, Count useful_rows) {
-        if (row >= columns_[column].size()) [[unlikely]]
-            extend(column, std::max(row + 1, std::min<std::size_t>(4 * row + 256, useful_rows())));
-        return columns_[column][row];
+    Word filter(std::size_t row, std::size_t column, Word wanted, Count useful_rows) {
+        const Array<Word> &words = columns_[column].words;
+        return row < words.size() ? words[row] & wanted
+                                  : filter_unknown(row, column, wanted, useful_rows());
     }
 
 private:
     // One for each candidate of a column. They wrap around, which differences do not mind.
     using Sums = std::array<std::uint16_t, word_bits>;
 
+    struct Column {
+        Array<Word> words;            // for the first rows
+        std::size_t single_tests = 0; // since it was last extended
+    };
+
+    Word filter_unknown(std::size_t row, std::size_t column, Word wanted, std::size_t useful_rows);
+    Word test_singly(std::size_t row, std::size_t column, Word wanted) const;
     void extend(std::size_t column, std::size_t rows);
     std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
     Sums shared_units(const Footprint &footprint) const;
 
     const Candidates &candidates_;
     std::size_t size_ = 0;
-    Vector<Array<Word>> columns_;
+    Vector<Column> columns_;
     Array<Sums> covered_; // by line position: the cost that each candidate has before it
 };
 

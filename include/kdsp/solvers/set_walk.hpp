@@ -39,7 +39,7 @@ private:
     std::size_t narrow(std::size_t number, std::size_t later, double room);
     bool classes_fit(std::size_t first, std::size_t count, double room);
     void remove_class(std::size_t word, double pair_room);
-    Word pair_word(std::size_t row, std::size_t column);
+    Word filter(std::size_t row, std::size_t column, Word wanted);
 
     const Candidates &candidates_;
     Budget &budget_;
