@@ -15,6 +15,7 @@
 #include "parser/scansup.h"
 #include "utils/builtins.h"
 #include "utils/plancache.h"
+#include "utils/resowner.h"
 #include "utils/varlena.h"
 
 #include "user_query.h"
@@ -74,6 +75,33 @@ static const char *expand_prepared_name(const char *sql) {
     return sql;
 }
 
+/*
+ * EXECUTE runs in a portal of its own, whose resource owner closes every file opened under it.
+ * A receiver's temporary files must outlive that, so this one calls it under the caller's owner.
+ */
+typedef struct Relay {
+    DestReceiver receiver; /* first, so that the two pointers convert */
+    DestReceiver *target;
+    ResourceOwner owner;
+} Relay;
+
+static void relay_start(DestReceiver *self, int operation, TupleDesc row) {
+    DestReceiver *target = ((Relay *)self)->target;
+
+    target->rStartup(target, operation, row);
+}
+
+/* After an error, the portal puts the owner back. */
+static bool relay_row(TupleTableSlot *row, DestReceiver *self) {
+    const Relay *relay = (Relay *)self;
+    ResourceOwner portal_owner = CurrentResourceOwner;
+
+    CurrentResourceOwner = relay->owner;
+    bool goes_on = relay->target->receiveSlot(row, relay->target);
+    CurrentResourceOwner = portal_owner;
+    return goes_on;
+}
+
 /* Runs an EXECUTE, which SPI refuses in read-only mode whatever the statement behind it. */
 static bool execute_prepared(ExecuteStmt *statement, const char *sql, const char *label,
                              DestReceiver *receiver) {
@@ -84,7 +112,8 @@ static bool execute_prepared(ExecuteStmt *statement, const char *sql, const char
     bool repeatable = check_statement(prepared->plansource, label) && statement->params == NIL;
 
     parser->p_sourcetext = sql;
-    ExecuteQuery(parser, statement, NULL, NULL, receiver, NULL);
+    Relay relay = {row_receiver(relay_start, relay_row), receiver, CurrentResourceOwner};
+    ExecuteQuery(parser, statement, NULL, NULL, &relay.receiver, NULL);
     return repeatable;
 }
 

@@ -53,3 +53,12 @@ def test_memory_and_rights(db):
     for call in calls(3):
         with pytest.raises(psycopg.errors.InsufficientPrivilege):
             rows(db, call)
+
+
+def test_prepared_statements_whose_rows_spill_to_disk(db):
+    create_drawn_grid(db, 60)
+    pairs = "SELECT 0 AS source, 2 + i % 3 AS target FROM generate_series(1, 50000) i"
+    db.execute(f"SET work_mem = '64kB'; PREPARE roads AS TABLE drawn; PREPARE pairs AS {pairs}")
+    for by_name, by_text in zip(calls(60, "roads"), calls(60)):
+        assert rows(db, by_name) == rows(db, by_text) != []
+    assert len(rows(db, "kdsp_batch('roads', 'pairs', 1)")) == 3
