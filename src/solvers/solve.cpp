@@ -3,6 +3,7 @@
 #include "kdsp/paths/simple_paths.hpp"
 #include "kdsp/paths/single_via.hpp"
 #include "kdsp/runtime/host.hpp"
+#include "kdsp/search/flow.hpp"
 #include "kdsp/solvers/best_set.hpp"
 #include "kdsp/solvers/exact.hpp"
 #include "kdsp/solvers/fill.hpp"
@@ -38,6 +39,12 @@ private:
     }
 
     void search() {
+        // A flow tells at once how many disjoint routes there can be. Looking for one more would
+        // go through every candidate. The exact method runs that flow itself.
+        if (query_.theta == 0 && query_.method != KDSP_EXACT)
+            trip_.k = Flow(trip_.ellipse, infinity, trip_.k, trip_.budget).units();
+        if (trip_.k == 1)
+            return;
         switch (query_.method) {
         case KDSP_SSVP_GREEDY:
             extend_greedily(single_via_, routes_, trip_.k);

@@ -125,3 +125,12 @@ def test_edges_sql_that_tries_to_write(db, edges):
         with pytest.raises((psycopg.errors.ReadOnlySqlTransaction, psycopg.errors.SyntaxError)):
             rows(db, call)
     assert db.execute("SELECT count(*), to_regclass('copied') FROM grid").fetchone() == (12, None)
+
+
+def test_no_search_for_more_disjoint_routes_than_a_corner_has(db):
+    create_grid(db, 300)
+    db.execute("ALTER TABLE grid RENAME TO edges; SET kdsp.memory_limit = '30MB'")
+    for method in METHODS:
+        # Going through every candidate would take more memory than that.
+        found = routes(db, 0, 602, method, ", theta => 0, time_limit => '0'")
+        assert [route[2] for route in found] == ["finished"] * 2
