@@ -115,6 +115,18 @@ Datum kdsp_lines(PG_FUNCTION_ARGS) {
     return (Datum)0;
 }
 
+/* Says where the points went, which is mostly why a trip between them has no route. */
+static void notice_no_route(const Snap snaps[TRIP_ENDS], Space space, bool coincide) {
+    long long edges[TRIP_ENDS];
+
+    for (int end = 0; end < TRIP_ENDS; end++)
+        edges[end] = ((const Road *)linitial(snaps[end].roads))->edge.id;
+    ereport(NOTICE,
+            errmsg(coincide ? "both points snap to one place" : "no route joins the points"),
+            errdetail("start_point is %.6g %s from edge %lld, and end_point %.6g from edge %lld.",
+                      snaps[0].distance, space_unit(space), edges[0], snaps[1].distance, edges[1]));
+}
+
 PG_FUNCTION_INFO_V1(kdsp_lines_between);
 Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
     Options options = read_options(fcinfo, FIRST_OPTION, false);
@@ -130,8 +142,9 @@ Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
     Space space = SPACE_PLANE;
 
     network_read(network);
-    if (snap_points(network, points, max_snap, snaps, &space) &&
-        !space_coincide(space, snaps[0].place, snaps[1].place)) {
+    const bool snapped = snap_points(network, points, max_snap, snaps, &space);
+    const bool coincide = snapped && space_coincide(space, snaps[0].place, snaps[1].place);
+    if (snapped && !coincide) {
         int64 vertices[TRIP_ENDS];
 
         split_roads(network, space, snaps, vertices);
@@ -139,6 +152,8 @@ Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
         options.query.end_vid = vertices[1];
         route_network(&output, network, &options, network_build);
     }
+    if (snapped && options.query.k > 0 && tuplestore_tuple_count(output.rows) == 0)
+        notice_no_route(snaps, space, coincide);
     network_free(network);
     return (Datum)0;
 }

@@ -79,7 +79,7 @@ static void consider(Search *search, Space space, const Road *road, const Line *
 
 /* Roads as near as the nearest may lie on the point's other side. */
 static Snap end_search(const Network *network, const Search *search, Space space) {
-    Snap snap = {search->snap.place, NIL};
+    Snap snap = {search->snap.place, search->distance, NIL};
     double tolerance = space_tolerance(space, snap.place);
     ListCell *cell = NULL;
 
@@ -147,8 +147,11 @@ bool snap_points(const Network *network, const Datum points[TRIP_ENDS], double m
             consider(&searches[end], *space, &road, &line);
     }
     MemoryContextDelete(scratch);
-    if (srid < 0)
+    if (srid < 0) {
+        ereport(NOTICE, errmsg("no open edge has a line to snap to"),
+                errhint("A geometry must be a LINESTRING, or a MULTILINESTRING of one part."));
         return false;
+    }
 
     for (int end = 0; end < TRIP_ENDS; end++) {
         check_distance(&searches[end], point_names[end], *space, max_snap);

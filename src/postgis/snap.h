@@ -9,6 +9,7 @@ enum { TRIP_ENDS = 2 };
 
 typedef struct Snap {
     Coordinate place;
+    double distance; /* from the point */
     /* Every open Road through that place, such as both rows of a two-way street. */
     List *roads;
 } Snap;

@@ -211,3 +211,16 @@ def test_random_networks_against_enumeration(town):
             assert len(drawn) == 3 * len(ids) - 1
         routes_seen += len(found)
     assert routes_seen > 500
+
+
+def test_a_trip_without_routes_says_why(town):
+    notices = []
+    town.add_notice_handler(lambda n: notices.append((n.message_primary, n.message_detail)))
+    apart = [(1, 1, 2, 1, 1, "0 0,1 0"), (2, 3, 4, 1, 1, "5 0,6 0")]
+    assert between(town, apart, "0.5 1", "5.5 2") == []
+    assert between(town, apart, "9 0", "10 0") == []
+    assert between(town, [(1, 1, 2, -1, -1, "0 0,1 0")], "0 0", "1 0") == []
+    assert [message for message, _ in notices] == [
+        "no route joins the points", "both points snap to one place",
+        "no open edge has a line to snap to"]
+    assert "from edge 1, and end_point 2 from edge 2" in notices[0][1]
