@@ -175,8 +175,12 @@ void Graph::add_midpoint(const std::array<Index, 2> &slots, std::array<bool, 2> 
     const Edge &edge = edges_[arc / 2];
     const auto midpoint = Vertex(vertex_count());
     const std::array<Index, 2> labels{arc, (arc ^ 1) | filler_bit};
-    const auto half = [&](Side side) { return directions[side] ? edge.cost[side] / 2 : infinity; };
     for (const Side end : both_sides) {
+        // The half at this end. The two add up exactly, even where halving a subnormal rounds.
+        const auto half = [&](Side side) {
+            const double cost = edge.cost[side];
+            return !directions[side] ? infinity : end == forward ? cost / 2 : cost - cost / 2;
+        };
         if (directions[end])
             out_[slots[end]] = {half(end), midpoint, labels[end]};
         out_.push_back({half(opposite(end)), edge.ends[end], labels[end] ^ 1});

@@ -77,6 +77,9 @@ Similarity::Line Similarity::needed_line(double other, double low, double high) 
     case KDSP_SHORTER:
         break;
     }
+    // Costs many orders of magnitude apart can leave only the line that says nothing.
+    if (!std::isfinite(rise * high))
+        return {0, 0};
     // A flat line has no inverse. Tilting it about `low` keeps it above the cap.
     constexpr double least_rise = 1e-3;
     const double at_low = cap(high, other) - rise * (high - low);

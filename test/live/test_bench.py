@@ -8,7 +8,7 @@ from faults import create_grid
 
 
 def test_own_edges(db):
-    create_grid(db, 12)
+    create_grid(db, 40)
     command = [
         Path(__file__).parents[2] / "bench/run",
         "--edges-sql",

@@ -2,6 +2,7 @@
 #include "property.hpp"
 
 #include <array>
+#include <utility>
 
 namespace oracle {
 namespace {
@@ -75,6 +76,38 @@ TEST_P(Method, ArithmeticMeanEqualToThetaIsTooMuch) {
                      {{1, 0, 1, 1, -1}, {2, 1, 2, 2, -1}, {3, 1, 2, 14, -1}},
                      {0, 2, GetParam(), KDSP_ARITHMETIC, 2, 0.2, infinity, 0, 0, false}};
     EXPECT_EQ(solve(input).routes.size(), 1U);
+}
+
+TEST_P(Method, CopesWithCostsAtTheEndsOfTheRangeOfDoubles) {
+    for_all(GetParam() == KDSP_EXACT ? 1500 : 500, tangle, [](Case input) {
+        constexpr std::array extremes{0.0, 0.0, 5e-324, 1e-310, 1e-200, 1.0, 3.0, 1e200, 1e302};
+        for (KdspEdge &row : input.rows)
+            for (double *cost : {&row.cost, &row.reverse_cost})
+                if (*cost > 0 && *cost < infinity)
+                    *cost = extremes.at(std::size_t(*cost * 1009) % extremes.size());
+        input.query.method = GetParam();
+        input.query.step_limit = 1'000'000;
+        const Answer answer = solve(input);
+        const auto k = std::exchange(input.query.k, 1);
+        const bool routable = !solve(input).routes.empty();
+        input.query.k = k;
+        require(answer.routes.empty() != routable && answer.gap >= 0, "there is an answer", input,
+                answer);
+        for (const Route &route : answer.routes)
+            require(route.max_similarity <= input.query.theta * (1 + 1e-9), "routes are dissimilar",
+                    input, answer);
+    });
+}
+
+TEST_P(Method, GeometricMeanCopesWithASubnormalCost) {
+    const Case input{true,
+                     {{1, 0, 1, 0, -1},
+                      {2, 0, 1, 0, -1},
+                      {3, 0, 1, 2e-312, -1},
+                      {4, 0, 1, 1, -1},
+                      {5, 0, 1, 2, -1}},
+                     {0, 1, GetParam(), KDSP_GEOMETRIC, 6, 0.6, infinity, 0, 0, false}};
+    EXPECT_EQ(solve(input).routes.size(), 4U);
 }
 
 TEST_P(Method, GivesNothingWhereThereIsNoTrip) {
