@@ -67,7 +67,7 @@ bool LagrangianBounds::tune(Weights &best_weights) {
             best = value;
             best_weights = weights;
         }
-        if (value == infinity)
+        if (!std::isfinite(value))
             break;
 
         Vector<Index> roads;
