@@ -12,6 +12,11 @@ constexpr std::size_t max_error = 2000;
 
 using Lanes = std::array<std::int16_t, word_bits>;
 
+// The sums take 128 bytes for each position of the line: at most 8 MB, or 10 bytes an edge.
+std::size_t most_positions(const Graph &graph) {
+    return std::max(std::size_t{1} << 16, graph.edges().size() / 12);
+}
+
 std::int16_t to_threshold(double units) {
     return std::int16_t(std::clamp(units, -32000.0, 32767.0));
 }
@@ -86,7 +91,8 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     const double dearest = candidates_.cost(first + count - 1);
     const double scale = units_per_route / dearest;
     const bool in_lanes = std::isnormal(scale) && trip.line.offset(positions) * scale < 0x1p32 &&
-                          positions < 4 * count * (rows - words.size());
+                          positions < 4 * count * (rows - words.size()) &&
+                          positions < most_positions(trip.graph);
     const std::size_t column_runs = in_lanes ? cover(first, count, positions, scale) : max_error;
 
     for (std::size_t row = words.size(); row < rows; ++row) {

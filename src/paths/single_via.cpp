@@ -13,6 +13,10 @@ namespace {
 constexpr Index waiting = 0;
 constexpr Index finished = 1;
 
+float float_under(double distance) {
+    return distance < 1e-30 ? 0 : float(std::min(distance, 1e38) * (1 - 1e-6));
+}
+
 } // namespace
 
 // A via's half as the fixed part of a detour. It is marked from the via back, as far as asked.
@@ -59,7 +63,7 @@ void SingleViaPaths::step() {
     if (next_via_ == 0) {
         // The shortest path is the end's forward half. No node on it is a via.
         for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent)
-            vias_[node].shape = Shape::simple;
+            shapes_[node] = Shape::simple;
         paths_.push_back({next_via_++, 0, 0, forward, true});
         emit(0, ellipse_.shortest_cost());
     } else if (next_via_ < ellipse_.size() && ellipse_.via_cost(next_via_) <= queue_.top_key()) {
@@ -77,7 +81,8 @@ void SingleViaPaths::add_vias() {
     for (Node node = first; node < ellipse_.size(); ++node) {
         budget_.spend();
         const Half blank{ellipse_.via_cost(node), -1, none, none, {0, 0}, none};
-        vias_.push_back({{blank, blank}, Shape::unknown});
+        vias_.push_back({blank, blank});
+        shapes_.push_back(Shape::unknown);
     }
     for (const Side side : both_sides) {
         // Nothing can follow a half that has passed the far root.
@@ -89,7 +94,8 @@ void SingleViaPaths::add_vias() {
             for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
                 budget_.spend();
                 Half &child = half(side, scratch_nodes_.back());
-                child.nearest = ellipse_.half(opposite(side), scratch_nodes_.back()).distance;
+                child.nearest =
+                    float_under(ellipse_.half(opposite(side), scratch_nodes_.back()).distance);
                 if (at != none) {
                     child.nearest = std::min(child.nearest, half(side, at).nearest);
                     child.bound = std::max(child.bound, half(side, at).bound);
@@ -101,12 +107,12 @@ void SingleViaPaths::add_vias() {
 }
 
 void SingleViaPaths::examine(Node via) {
-    Shape &shape = vias_[via].shape;
+    Shape &shape = shapes_[via];
     if (shape != Shape::unknown)
         return;
     const Node next = ellipse_.half(backward, via).parent;
     if (ellipse_.half(forward, next).parent == via) {
-        shape = vias_[next].shape; // a plateau: the same path as the next node's
+        shape = shapes_[next]; // a plateau: the same path as the next node's
     } else if (next == ellipse_.half(forward, via).parent) {
         shape = Shape::looped;
     } else {
@@ -124,7 +130,7 @@ void SingleViaPaths::examine(Node via) {
 
 // Finds the via's repair if it lies within the horizon, or else queues the via again.
 void SingleViaPaths::repair(Node via, double key) {
-    std::array<Half, 2> &halves = vias_[via].halves;
+    Via &halves = vias_[via];
     for (const Side side : both_sides)
         if (halves[side].repair == none)
             halves[side].bound =

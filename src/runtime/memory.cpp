@@ -38,7 +38,7 @@ void unmap(void * /*block*/, std::size_t /*bytes*/) {}
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 
 bool is_mapped(std::size_t bytes) {
-    return bytes >= huge_page / 4;
+    return bytes >= huge_page;
 }
 std::size_t whole_pages(std::size_t bytes) {
     return (bytes + huge_page - 1) / huge_page * huge_page;

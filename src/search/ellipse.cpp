@@ -76,8 +76,8 @@ void Ellipse::admit_next() {
     const Tree::Label &before = from_start_[vertex];
     const Tree::Label &after = to_end_[vertex];
     const Node parent = after.parent == none ? none : find(after.parent);
-    nodes_.push_back(
-        {{{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}}, vertex});
+    nodes_.push_back({{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}});
+    vertices_.push_back(vertex);
     to_end_.settle(graph_, vertex, [this](Vertex head) {
         return from_start_.is_settled(head) ? from_start_[head].distance
                                             : from_start_.queue.top_key();
@@ -102,9 +102,8 @@ void Ellipse::cover(double radius) {
     frontier_ = next;
     for (; complete_ < nodes_.size(); ++complete_) {
         budget_.spend();
-        Record &node = nodes_[complete_];
-        if (node.vertex != start_)
-            node.halves[forward].parent = find(from_start_[node.vertex].parent);
+        if (vertices_[complete_] != start_)
+            nodes_[complete_][forward].parent = find(from_start_[vertices_[complete_]].parent);
     }
 }
 

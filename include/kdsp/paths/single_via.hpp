@@ -19,17 +19,15 @@ private:
 
     // What is known of a via's half on one side.
     struct Half {
-        double bound;   // on the cost of the repair that keeps this half; its cost once found
-        double nearest; // the least distance from the half to the other root; negative at first
+        double bound; // on the cost of the repair that keeps this half; its cost once found
+        float
+            nearest; // under the least distance from the half to the other root; negative at first
         Index repair;
         Node kept_by; // a via whose half is known to pass here
         Run run;      // the half's last run on the line; empty until needed
         Node before;  // the node whose half is the rest
     };
-    struct Via {
-        std::array<Half, 2> halves;
-        Shape shape;
-    };
+    using Via = std::array<Half, 2>;
     // The half of `tip`, the steps from there, then the other half of where they end.
     struct Path {
         Node tip;
@@ -44,7 +42,7 @@ private:
     void step() override;
     Route trace(Index origin) const override;
 
-    Half &half(Side side, Node node) { return vias_[node].halves[side]; }
+    Half &half(Side side, Node node) { return vias_[node][side]; }
     void add_vias();
     void examine(Node via);
     void repair(Node via, double key);
@@ -58,6 +56,7 @@ private:
     Budget &budget_;
     std::array<Detour, 2> detours_;
     Array<Via> vias_;
+    Array<Shape> shapes_;
     Node next_via_ = 0; // the first not yet examined
     Heap queue_;        // vias that wait for repair, and finished paths
     Array<Path> paths_;

@@ -25,17 +25,17 @@ public:
 
     // `cost` is the fixed part's.
     void begin(Node tip, double cost) {
-        if (stamp_ > none - 4) {
+        if (stamp_ > none - 16) {
             labels_.clear();
             stamp_ = 0;
         }
         while (labels_.size() < ellipse_.size())
             labels_.push_back({});
-        stamp_ += 2;
+        stamp_ += 8;
         tip_ = tip;
         outside_ = infinity;
         queue_.clear();
-        reach(tip, cost, none, none);
+        reach(tip, cost, none);
     }
 
     // No detour that has not been returned gives a cheaper route than this.
@@ -47,10 +47,10 @@ public:
     Node advance(Fixed &fixed) {
         budget_.spend(2);
         const Node node = queue_.pop().item;
-        Label &label = labels_[node];
-        if (label.stamp != stamp_)
+        const Label &label = labels_[node];
+        if (has(node, taken))
             return none;
-        ++label.stamp;
+        mark(node, taken);
         if (node != tip_ && is_clear(node, fixed))
             return node;
         const std::span<const Link> links = ellipse_.graph().links(side_, ellipse_.vertex(node));
@@ -63,10 +63,9 @@ public:
             if (next == none) {
                 const double lost = std::max(0.0, label.cost - ellipse_.half(side_, node).distance);
                 outside_ = std::min(outside_, ellipse_.frontier() + lost);
-            } else if ((labels_[next].stamp < stamp_ ||
-                        (labels_[next].stamp == stamp_ && cost < labels_[next].cost)) &&
+            } else if (!has(next, taken) && (!has(next, reached) || cost < labels_[next].cost) &&
                        !fixed.contains(next) && !(node == tip_ && fixed.forbids(next))) {
-                reach(next, cost, node, Graph::arc_of(side_, link));
+                reach(next, cost, node);
             }
         }
         return none;
@@ -77,14 +76,14 @@ public:
     bool is_clear(Node node, Fixed &fixed) {
         const Side goal = opposite(side_);
         Node at = ellipse_.half(goal, node).parent;
-        for (; at != none && labels_[at].obstructed != stamp_ && !fixed.contains(at);
+        for (; at != none && !has(at, obstructed) && !fixed.contains(at);
              at = ellipse_.half(goal, at).parent) {
             budget_.spend();
             if (ellipse_.half(goal, at).distance < fixed.nearest())
                 return true;
-            labels_[at].obstructed = stamp_; // if not, the search ends here anyway
+            mark(at, obstructed); // if not, the search ends here anyway
         }
-        labels_[node].obstructed = stamp_;
+        mark(node, obstructed);
         return at == none;
     }
 
@@ -92,7 +91,7 @@ public:
     void append_steps(Node node, Array<Step> &steps) const {
         const std::size_t first = steps.size();
         for (; node != tip_; node = labels_[node].parent)
-            steps.push_back({node, labels_[node].arc});
+            steps.push_back({node, arc_to(node)});
         std::reverse(steps.begin() + first, steps.end());
     }
 
@@ -100,13 +99,32 @@ private:
     struct Label {
         double cost;
         Node parent;
-        Arc arc;
-        Index stamp;      // one more once taken
-        Index obstructed; // stamped where the tree path is known to meet the fixed part
+        Index stamp; // of the search, plus flags
     };
+    // A node is obstructed if its tree path is known to meet the fixed part.
+    enum Flag : Index { reached = 1, taken = 2, obstructed = 4 };
 
-    void reach(Node node, double cost, Node parent, Arc arc) {
-        labels_[node] = {cost, parent, arc, stamp_, labels_[node].obstructed};
+    bool has(Node node, Flag flag) const {
+        return labels_[node].stamp > stamp_ && (labels_[node].stamp & flag) != 0;
+    }
+    void mark(Node node, Flag flag) {
+        labels_[node].stamp = std::max(labels_[node].stamp, stamp_) | flag;
+    }
+
+    // No two open arcs join the same two vertices.
+    Arc arc_to(Node node) const {
+        const std::span<const Link> links =
+            ellipse_.graph().links(side_, ellipse_.vertex(labels_[node].parent));
+        return Graph::arc_of(side_,
+                             *std::find_if(links.begin(), links.end(), [&](const Link &link) {
+                                 return link.head == ellipse_.vertex(node) && link.cost < infinity;
+                             }));
+    }
+
+    void reach(Node node, double cost, Node parent) {
+        labels_[node].cost = cost;
+        labels_[node].parent = parent;
+        mark(node, reached);
         queue_.push(cost + ellipse_.half(opposite(side_), node).distance, node);
     }
 

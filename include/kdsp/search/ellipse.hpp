@@ -52,8 +52,8 @@ public:
     Index size() const { return complete_; }
     // The start (forward) or the end (backward).
     Node root(Side side) const { return side == forward ? find(start_) : 0; }
-    Vertex vertex(Node node) const { return nodes_[node].vertex; }
-    const Half &half(Side side, Node node) const { return nodes_[node].halves[side]; }
+    Vertex vertex(Node node) const { return vertices_[node]; }
+    const Half &half(Side side, Node node) const { return nodes_[node][side]; }
     double via_cost(Node node) const {
         return half(forward, node).distance + half(backward, node).distance;
     }
@@ -63,10 +63,7 @@ public:
     }
 
 private:
-    struct Record {
-        std::array<Half, 2> halves;
-        Vertex vertex;
-    };
+    using Record = std::array<Half, 2>;
 
     bool settle_from_start();
     double next_via_cost();
@@ -84,6 +81,7 @@ private:
     double shortest_cost_ = infinity;
     Vector<Arc> shortest_path_;
     Array<Record> nodes_;
+    Array<Vertex> vertices_;
     Index complete_ = 0;        // nodes that know their forward parent
     double frontier_ = 0;       // valid between calls of cover()
     Vector<Index> open_blocks_; // sorted; empty until dead ends are shut
