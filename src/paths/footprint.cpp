@@ -12,7 +12,7 @@ ArcLine::~ArcLine() {
 Run ArcLine::place(Arc arc) {
     if (offsets_.empty()) {
         if (positions_.empty())
-            positions_ = Array<Index>(2 * graph_.edges().size());
+            positions_ = Array<Index>(2 * graph_.edges().size(), Contents::sparse);
         offsets_.push_back(0);
     }
     const Index key = graph_.overlap_key(arc);

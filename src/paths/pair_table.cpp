@@ -12,11 +12,6 @@ constexpr std::size_t max_error = 2000;
 
 using Lanes = std::array<std::int16_t, word_bits>;
 
-// The sums take 128 bytes for each position of the line: at most 8 MB, or 10 bytes an edge.
-std::size_t most_positions(const Graph &graph) {
-    return std::max(std::size_t{1} << 16, graph.edges().size() / 12);
-}
-
 std::int16_t to_threshold(double units) {
     return std::int16_t(std::clamp(units, -32000.0, 32767.0));
 }
@@ -91,8 +86,9 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     const double dearest = candidates_.cost(first + count - 1);
     const double scale = units_per_route / dearest;
     const bool in_lanes = std::isnormal(scale) && trip.line.offset(positions) * scale < 0x1p32 &&
-                          positions < 4 * count * (rows - words.size()) &&
-                          positions < most_positions(trip.graph);
+                          positions < 4 * count * (rows - words.size());
+    if (in_lanes)
+        mark_ends(rows);
     const std::size_t column_runs = in_lanes ? cover(first, count, positions, scale) : max_error;
 
     for (std::size_t row = words.size(); row < rows; ++row) {
@@ -117,6 +113,25 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     }
 }
 
+// Gives a place in covered_ to each position where a run of these rows begins or ends.
+void PairTable::mark_ends(std::size_t rows) {
+    const Trip &trip = candidates_.trip();
+    for (; marked_rows_ < rows; ++marked_rows_) {
+        const std::span<const Run> runs = trip.line.runs(candidates_.footprint(marked_rows_));
+        trip.budget.spend(runs.size());
+        while (places_.size() <= runs.back().end)
+            places_.push_back(0);
+        for (const Run run : runs) {
+            for (const Index position : {run.begin, run.end}) {
+                if (places_[position] == 0 && position != 0) {
+                    places_[position] = Index(covered_.size());
+                    covered_.push_back({});
+                }
+            }
+        }
+    }
+}
+
 // Fills covered_ for these candidates. Returns the most runs that one of them has.
 std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positions, double scale) {
     const Trip &trip = candidates_.trip();
@@ -131,8 +146,7 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
             toggles[std::min(run.end, positions)] ^= Word{1} << lane;
         }
     }
-    covered_.resize(toggles.size());
-    covered_[0] = {};
+    Sums sum{};
     Sums inside{};
     std::uint64_t before = 0;
     for (Index position = 0; position < positions; ++position) {
@@ -141,10 +155,10 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
             inside[std::size_t(std::countr_zero(lanes))] ^= 0xffff;
         const auto after = std::uint64_t(std::int64_t(trip.line.offset(position + 1) * scale));
         const auto units = std::uint16_t(after - std::exchange(before, after));
-        Sums sum = covered_[position];
         for (std::size_t lane = 0; lane < word_bits; ++lane)
             sum[lane] += inside[lane] & units;
-        covered_[position + 1] = sum;
+        if (const Index place = places_[position + 1]; place != 0)
+            covered_[place] = sum;
     }
     return most_runs;
 }
@@ -155,8 +169,8 @@ PairTable::Sums PairTable::shared_units(const Footprint &footprint) const {
     trip.budget.spend(runs.size());
     Sums shared{};
     for (const Run run : runs) {
-        const Sums &begin = covered_[run.begin];
-        const Sums &end = covered_[run.end];
+        const Sums &begin = covered_[places_[run.begin]];
+        const Sums &end = covered_[places_[run.end]];
 #pragma GCC unroll 8
         for (std::size_t lane = 0; lane < word_bits; ++lane)
             shared[lane] += end[lane] - begin[lane];

@@ -27,7 +27,7 @@ constinit std::size_t *current_balance = nullptr;
 bool is_mapped(std::size_t /*bytes*/) {
     return false;
 }
-void *map(std::size_t /*bytes*/) {
+void *map(std::size_t /*bytes*/, Contents /*contents*/) {
     return nullptr;
 }
 void *remap(void * /*block*/, std::size_t /*old_bytes*/, std::size_t /*new_bytes*/) {
@@ -43,12 +43,13 @@ bool is_mapped(std::size_t bytes) {
 std::size_t whole_pages(std::size_t bytes) {
     return (bytes + huge_page - 1) / huge_page * huge_page;
 }
-void *map(std::size_t bytes) {
+void *map(std::size_t bytes, Contents contents) {
     void *block = mmap(nullptr, whole_pages(bytes), PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (block == MAP_FAILED)
         return nullptr;
-    madvise(block, whole_pages(bytes), MADV_HUGEPAGE); // advice only
+    madvise(block, whole_pages(bytes),
+            contents == Contents::sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
     return block;
 }
 void *remap(void *block, std::size_t old_bytes, std::size_t new_bytes) {
@@ -60,10 +61,10 @@ void unmap(void *block, std::size_t bytes) {
 }
 #endif
 
-void *obtain(std::size_t bytes, bool zeroed) {
+void *obtain(std::size_t bytes, Contents contents) {
     if (is_mapped(bytes))
-        return map(bytes);
-    return zeroed ? std::calloc(bytes, 1) : std::malloc(bytes);
+        return map(bytes, contents);
+    return contents == Contents::undefined ? std::malloc(bytes) : std::calloc(bytes, 1);
 }
 
 void give_back(void *block, std::size_t bytes) {
@@ -97,11 +98,11 @@ void book(std::size_t old_bytes, std::size_t new_bytes) {
 
 } // namespace
 
-void *allocate(std::size_t bytes, bool zeroed) {
+void *allocate(std::size_t bytes, Contents contents) {
     if (bytes == 0)
         return nullptr;
     make_room(bytes);
-    void *block = obtain(bytes, zeroed);
+    void *block = obtain(bytes, contents);
     if (block == nullptr)
         fail_out_of_memory();
     book(0, bytes);
@@ -117,7 +118,7 @@ void *reallocate(void *block, std::size_t old_bytes, std::size_t new_bytes) {
         make_room(new_bytes - old_bytes);
     void *moved = nullptr;
     if (is_mapped(old_bytes) != is_mapped(new_bytes)) {
-        moved = obtain(new_bytes, false);
+        moved = obtain(new_bytes, Contents::undefined);
         if (moved != nullptr) {
             std::memcpy(moved, block, std::min(old_bytes, new_bytes));
             give_back(block, old_bytes);

@@ -10,7 +10,7 @@ inline constexpr std::size_t word_bits = 64;
 
 class PairTable {
 public:
-    explicit PairTable(const Candidates &candidates) : candidates_(candidates) {}
+    explicit PairTable(const Candidates &candidates) : candidates_(candidates), covered_(1) {}
 
     // Takes in the candidates made since the last call.
     void refresh();
@@ -37,13 +37,16 @@ private:
     Word filter_unknown(std::size_t row, std::size_t column, Word wanted, std::size_t useful_rows);
     Word test_singly(std::size_t row, std::size_t column, Word wanted) const;
     void extend(std::size_t column, std::size_t rows);
+    void mark_ends(std::size_t rows);
     std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
     Sums shared_units(const Footprint &footprint) const;
 
     const Candidates &candidates_;
     std::size_t size_ = 0;
     Vector<Column> columns_;
-    Array<Sums> covered_; // by line position: the cost that each candidate has before it
+    std::size_t marked_rows_ = 0;
+    Array<Index> places_; // by line position; 0 for the first, and for those that no row needs
+    Array<Sums> covered_; // by place: the cost that each candidate has before that position
 };
 
 } // namespace kdsp

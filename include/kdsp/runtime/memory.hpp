@@ -11,8 +11,14 @@
 
 namespace kdsp {
 
+enum class Contents {
+    undefined,
+    zeros,
+    sparse // zeros, most of which are never touched: small pages keep those out of memory
+};
+
 // These throw Failure when the host's limit or the system says no.
-void *allocate(std::size_t bytes, bool zeroed = false);
+void *allocate(std::size_t bytes, Contents contents = Contents::undefined);
 void *reallocate(void *block, std::size_t old_bytes, std::size_t new_bytes);
 void release(void *block, std::size_t bytes) noexcept;
 
@@ -53,9 +59,9 @@ class Array {
 
 public:
     Array() = default;
-    // All bytes are zero.
-    explicit Array(std::size_t size)
-        : data_(static_cast<T *>(allocate(size * sizeof(T), true))), size_(size), capacity_(size) {}
+    explicit Array(std::size_t size, Contents contents = Contents::zeros)
+        : data_(static_cast<T *>(allocate(size * sizeof(T), contents))), size_(size),
+          capacity_(size) {}
     Array(Array &&other) noexcept { swap(other); }
     Array &operator=(Array &&other) noexcept {
         Array(std::move(other)).swap(*this);

@@ -25,7 +25,9 @@ public:
     void plant(const Graph &graph, Vertex root, double key) {
         root_ = none;
         if (labels_.empty() || reached_stamp_ > none - 4) {
-            labels_ = Array<Label>(graph.vertex_count());
+            // The tree to the end stays inside the ellipse.
+            labels_ = Array<Label>(graph.vertex_count(),
+                                   side_ == backward ? Contents::sparse : Contents::zeros);
             reached_stamp_ = 0;
         }
         reached_stamp_ += 2;
