@@ -12,7 +12,7 @@ from bench.server import Answer, Run
 
 def number(value: float) -> str:
     """About three significant digits."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 4):.3g}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -15,7 +15,8 @@ def delay(bench: Bench) -> str:
     # Each query, and for how many ms its timeouts are spread.
     phases = {
         "reading, building, searching": (f"kdsp_ssvp_greedy('TABLE florida', {hard})", 700),
-        "storing": ("kdsp_build_graph('TABLE florida')", 400),
+        # In FROM itself, PostgreSQL would copy the value to a temporary file in one step.
+        "storing": ("(SELECT WHERE kdsp_build_graph('TABLE florida') IS NULL) s", 300),
         "checking a stored graph": (f"kdsp_ssvp_greedy({graph}, {hard})", 250),
         "kdsp_ssvp_dml": (f"kdsp_ssvp_dml({graph}, {hard})", 2500),
         "kdsp_findkspd": (f"kdsp_findkspd({graph}, {start}, {end}, 10)", 2500),
