@@ -25,6 +25,12 @@ Run ArcLine::place(Arc arc) {
     return {positions_[key] - 1, positions_[key]};
 }
 
+void ArcLine::append(Arc arc, Array<Run> &runs) {
+    const Run run = place(arc);
+    if (runs.empty() || !runs.back().absorb(run))
+        runs.push_back(run);
+}
+
 Footprint ArcLine::record(Array<Run> &runs, double cost) {
     if (runs.size() >= none - runs_.size())
         throw Failure{KDSP_OVER_LIMIT, "too many candidate routes"};
@@ -43,9 +49,7 @@ Footprint ArcLine::record(const Route &route) {
     Array<Run> runs;
     for (const Arc arc : route.arcs) {
         budget_.spend();
-        const Run run = place(arc);
-        if (runs.empty() || !runs.back().absorb(run))
-            runs.push_back(run);
+        append(arc, runs);
     }
     return record(runs, route.cost);
 }

@@ -77,9 +77,7 @@ void SimplePaths::list(Index number) {
         budget_.spend();
         if (!Graph::is_filler(step.arc)) {
             cost += trip().graph.cost(step.arc);
-            if (const Run run = trip().line.place(step.arc);
-                runs.empty() || !runs.back().absorb(run))
-                runs.push_back(run);
+            trip().line.append(step.arc, runs);
         }
         stops_.push_back({step, cost, path.stop_count++ < path.fork ? infinity : 0});
     };

@@ -190,11 +190,8 @@ void SingleViaPaths::emit(Index origin, double cost) {
     append_runs(path.side, path.tip);
     for (Index step = path.first_step; step < path.last_step; ++step) {
         budget_.spend();
-        if (Graph::is_filler(steps_[step].arc))
-            continue;
-        const Run run = trip().line.place(steps_[step].arc);
-        if (scratch_runs_.empty() || !scratch_runs_.back().absorb(run))
-            scratch_runs_.push_back(run);
+        if (!Graph::is_filler(steps_[step].arc))
+            trip().line.append(steps_[step].arc, scratch_runs_);
     }
     append_runs(opposite(path.side), join_of(path));
     offer(scratch_runs_, cost, origin);

@@ -41,6 +41,8 @@ public:
 
     // The run of this arc alone.
     Run place(Arc arc);
+    // Adds an arc to the last of `runs` if it lies next to it, or else as a run of its own.
+    void append(Arc arc, Array<Run> &runs);
 
     // Sorts `runs`, which must not overlap, and keeps a copy.
     Footprint record(Array<Run> &runs, double cost);
