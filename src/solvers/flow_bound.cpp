@@ -21,8 +21,8 @@ void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBou
         const double value = flow.surcharged_cost() / (1 + surcharge * share) * (1 - 1e-9);
         if (std::isfinite(value) && value > bound.total)
             bound = {value, surcharge};
-        (flow.overlap() > share * flow.cost() ? too_much : too_little) = {flow.cost(),
-                                                                          flow.overlap()};
+        Outcome &side = flow.overlap() > share * flow.cost() ? too_much : too_little;
+        side = Outcome{flow.cost(), flow.overlap()};
         const double next =
             too_little.cost == infinity
                 ? 4 * surcharge

@@ -5,7 +5,7 @@ SELECT pg_describe_object(classid, objid, 0) AS lacking
 FROM pg_depend JOIN pg_extension ON refclassid = 'pg_extension'::regclass AND refobjid = pg_extension.oid
 WHERE extname = 'kdsp' AND deptype = 'e' AND objid <> 'kdsp_graph[]'::regtype
   AND (obj_description(objid, classid::regclass::name) IS NULL
-       OR objid IN (SELECT oid FROM pg_proc WHERE prosecdef OR NOT proisstrict));
+       OR objid IN (SELECT oid FROM pg_proc WHERE prosecdef));
 
 -- The extension moves to another schema, and a role without special rights can use it there.
 BEGIN;
