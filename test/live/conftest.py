@@ -72,7 +72,7 @@ def town_template(admin):
     admin.execute("CREATE DATABASE town")
     with psycopg.connect(dbname="town", autocommit=True) as connection:
         connection.execute("CREATE EXTENSION kdsp_postgis CASCADE; CREATE EXTENSION pgrouting")
-        connection.execute((ROOT / "tools/demo_parts/town.sql").read_text())
+        connection.execute((ROOT / "tools/demo_app/town.sql").read_text())
     return "town"
 
 
