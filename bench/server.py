@@ -1,6 +1,5 @@
 """The benchmark's database: its networks, its seeded pairs, and timing queries on them."""
 
-import gzip
 import random
 import re
 import time
@@ -10,10 +9,11 @@ from typing import Any, Callable, Iterable, Mapping, NamedTuple, Sequence, TypeV
 import psycopg
 from tqdm import tqdm
 
+from bench.networks import load_csv
+
 Connection = psycopg.Connection[tuple[Any, ...]]
 Pair = tuple[int, int]
 Item = TypeVar("Item")
-COLUMNS = "id bigint, source bigint, target bigint, cost float8, reverse_cost float8"
 
 
 class Run(NamedTuple):
@@ -107,11 +107,7 @@ class Bench:
 
     def load(self, network: str, file: Path | None = None) -> str:
         if self.value(f"SELECT to_regclass('{network}')") is None:
-            file = file or self.networks / f"{network}.csv.gz"
-            data = file.read_bytes()
-            self.db.execute(f"CREATE UNLOGGED TABLE {network} ({COLUMNS})")
-            with self.db.cursor().copy(f"COPY {network} FROM STDIN (FORMAT csv, HEADER)") as copy:
-                copy.write(gzip.decompress(data) if file.suffix == ".gz" else data)
+            load_csv(self.db, network, file or self.networks / f"{network}.csv.gz")
             self.db.execute(f"VACUUM ANALYZE {network}")
         return network
 

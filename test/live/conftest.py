@@ -1,12 +1,14 @@
 """Fixtures for tests that need a server. Run them under tools/with-cluster."""
 
-import gzip
 import os
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
 import pytest
+
+from bench.networks import load_csv
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,11 +21,11 @@ def admin():
         yield connection
 
 
-@pytest.fixture
-def connect(admin):
-    """Opens connections to a database that only this test uses."""
+@contextmanager
+def own_database(admin, template):
+    """Gives a function that opens connections to a new database, which goes at the end."""
     name = f"test_{uuid.uuid4().hex}"
-    admin.execute(f"CREATE DATABASE {name}")
+    admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     opened = []
 
     def open_one(**options):
@@ -34,6 +36,13 @@ def connect(admin):
     for connection in opened:
         connection.close()
     admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def connect(admin):
+    """Opens connections to a database that only this test uses."""
+    with own_database(admin, "template1") as open_one:
+        yield open_one
 
 
 @pytest.fixture
@@ -54,13 +63,7 @@ def data_dir():
 @pytest.fixture
 def load_network(db, data_dir):
     def load(name):
-        db.execute(
-            f"""CREATE UNLOGGED TABLE {name} (
-                           id bigint, source bigint, target bigint,
-                           cost float8, reverse_cost float8)"""
-        )
-        with db.cursor().copy(f"COPY {name} FROM STDIN (FORMAT csv, HEADER)") as copy:
-            copy.write(gzip.decompress((data_dir / f"networks/{name}.csv.gz").read_bytes()))
+        load_csv(db, name, data_dir / f"networks/{name}.csv.gz")
         return name
 
     return load
@@ -79,8 +82,5 @@ def town_template(admin):
 @pytest.fixture
 def town(admin, town_template):
     """A connection to a copy of that database."""
-    name = f"test_{uuid.uuid4().hex}"
-    admin.execute(f"CREATE DATABASE {name} TEMPLATE {town_template}")
-    with psycopg.connect(dbname=name, autocommit=True) as connection:
-        yield connection
-    admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    with own_database(admin, town_template) as open_one:
+        yield open_one()
