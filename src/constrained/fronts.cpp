@@ -6,7 +6,7 @@ namespace kdsp {
 
 Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
     : problem_(problem), corridor_(problem.corridor()), bounds_(bounds),
-      width_(problem.tally_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)),
+      width_(problem.usage_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)),
       fronts_(corridor_.size()) {
     for (std::size_t top = field_bits_; top <= 64; top += field_bits_)
         spare_bits_ |= std::uint64_t{1} << (top - 1);
@@ -19,40 +19,40 @@ Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
 }
 
 double Fronts::grow() {
-    Vector<double> tally(width_);
+    Vector<double> usage(width_);
     while (queue_.top_key() <= problem_.target()) {
         const auto [bound, label, rank] = queue_.pop();
-        const Index at = label == 0 ? Corridor::end : corridor_.road(labels_[label].road).tail;
-        if (is_dominated(at, tally_of(label)))
+        const Index at = label == 0 ? Corridor::end : corridor_.chain(labels_[label].chain).tail;
+        if (is_dominated(at, usage_of(label)))
             continue;
         Front &front = fronts_[at];
-        front.tallies.insert(front.tallies.end(), tally_of(label).begin(), tally_of(label).end());
-        front.sketches.push_back(sketch(at, tally_of(label)));
+        front.usages.insert(front.usages.end(), usage_of(label).begin(), usage_of(label).end());
+        front.sketches.push_back(sketch(at, usage_of(label)));
         if (at == corridor_.start()) {
             // A walk with a cycle is dominated by the same without, so this path is simple.
-            Vector<Index> roads;
+            Vector<Index> chains;
             for (Index rest = label; rest != 0; rest = labels_[rest].rest)
-                roads.push_back(labels_[rest].road);
-            if (!problem_.offer(roads, tally_of(label)))
+                chains.push_back(labels_[rest].chain);
+            if (!problem_.offer(chains, usage_of(label)))
                 return bound;
         }
-        for (const Index road : corridor_.entering(at)) {
-            std::copy_n(tally_of(label).begin(), width_, tally.begin());
-            problem_.add_road(tally, road);
-            push(corridor_.road(road).tail, {road, label}, tally);
+        for (const Index chain : corridor_.entering(at)) {
+            std::copy_n(usage_of(label).begin(), width_, usage.begin());
+            problem_.add_chain(usage, chain);
+            push(corridor_.chain(chain).tail, {chain, label}, usage);
         }
     }
     return infinity;
 }
 
-// A tally's entries, rounded down to a few bits each and packed into a word.
-std::uint64_t Fronts::sketch(Index junction, ConstTally tally) const {
+// A usage's entries, rounded down to a few bits each and packed into a word.
+std::uint64_t Fronts::sketch(Index junction, ConstUsage usage) const {
     const auto highest = double((1U << (field_bits_ - 1)) - 1);
     std::uint64_t packed = 0;
     for (std::size_t i = 0; i < std::min(width_, 64 / field_bits_); ++i) {
         const double value = i == 0
-                                 ? (tally[0] - corridor_.junction(junction).to_end) * excess_scale_
-                                 : tally[i] * overlap_scale_;
+                                 ? (usage[0] - corridor_.junction(junction).to_end) * excess_scale_
+                                 : usage[i] * overlap_scale_;
         packed =
             packed << field_bits_ | std::uint64_t(value > 0 ? int(std::min(value, highest)) : 0);
     }
@@ -60,28 +60,28 @@ std::uint64_t Fronts::sketch(Index junction, ConstTally tally) const {
 }
 
 // One subtraction compares all entries of two sketches: a greater one borrows its spare bit.
-bool Fronts::is_dominated(Index junction, ConstTally tally) const {
+bool Fronts::is_dominated(Index junction, ConstUsage usage) const {
     const Front &front = fronts_[junction];
     const std::uint64_t spare = spare_bits_;
-    const std::uint64_t own = sketch(junction, tally) | spare;
+    const std::uint64_t own = sketch(junction, usage) | spare;
     const auto found = std::find_if(
         front.sketches.rbegin(), front.sketches.rend(), [&](const std::uint64_t &other) {
             if (((own - other) & spare) != spare) [[likely]]
                 return false;
             const double *values =
-                &front.tallies[std::size_t(&other - front.sketches.data()) * width_];
-            return std::equal(tally.begin(), tally.end(), values, std::greater_equal{});
+                &front.usages[std::size_t(&other - front.sketches.data()) * width_];
+            return std::equal(usage.begin(), usage.end(), values, std::greater_equal{});
         });
     problem_.budget().spend(1 + std::size_t(found - front.sketches.rbegin()) / 32);
     return found != front.sketches.rend();
 }
 
-void Fronts::push(Index junction, Label label, ConstTally tally) {
+void Fronts::push(Index junction, FrontLabel label, ConstUsage usage) {
     problem_.budget().spend(2);
-    double bound = bounds_.bound(junction, tally);
+    double bound = bounds_.bound(junction, usage);
     if (bound > problem_.target())
         return;
-    bound = std::max(bound, problem_.needed_cost(tally));
+    bound = std::max(bound, problem_.needed_cost(usage));
     if (bound > problem_.target())
         return;
     if (labels_.size() == none)
@@ -89,8 +89,8 @@ void Fronts::push(Index junction, Label label, ConstTally tally) {
     // On equal bounds the newest goes first, which heads for the start.
     queue_.push(bound, Index(labels_.size()), none - Index(labels_.size()));
     labels_.push_back(label);
-    for (const double value : tally)
-        tallies_.push_back(value);
+    for (const double value : usage)
+        usages_.push_back(value);
 }
 
 } // namespace kdsp

@@ -2,12 +2,14 @@
 // linear program "maximize sum(y) where y A <= 1", which the simplex method starts at y = 0.
 #include "kdsp/constrained/game.hpp"
 
+#include "kdsp/runtime/tolerances.hpp"
+
 #include <numeric>
 
 namespace kdsp {
 
 Vector<double> solve_game(std::span<const double> payoffs, std::size_t width, Budget &budget) {
-    constexpr double epsilon = 1e-11;
+
     const std::size_t plays = payoffs.size() / width;
     const std::size_t limit = plays + width; // the column of right-hand sides
     const auto [lowest, highest] = std::minmax_element(payoffs.begin(), payoffs.end());
@@ -28,12 +30,12 @@ Vector<double> solve_game(std::span<const double> payoffs, std::size_t width, Bu
         budget.spend(1 + tableau.size() / 8);
         const auto column = std::size_t(std::min_element(objective, objective + limit) - objective);
         const auto ratio = [&](std::size_t i) {
-            return row(i)[column] > epsilon ? row(i)[limit] / row(i)[column] : infinity;
+            return row(i)[column] > least_pivot ? row(i)[limit] / row(i)[column] : infinity;
         };
         std::size_t pivot = 0;
         for (std::size_t i = 1; i < width; ++i)
             pivot = ratio(i) < ratio(pivot) ? i : pivot;
-        if (objective[column] > -epsilon || ratio(pivot) == infinity)
+        if (objective[column] > -least_pivot || ratio(pivot) == infinity)
             break;
         const double scale = 1 / row(pivot)[column];
         for (std::size_t j = 0; j <= limit; ++j)

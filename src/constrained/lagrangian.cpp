@@ -8,16 +8,16 @@ namespace kdsp {
 
 LagrangianBounds::LagrangianBounds(Problem &problem)
     : problem_(problem), corridor_(problem.corridor()) {
-    parent_road_.resize(corridor_.size());
+    parent_chain_.resize(corridor_.size());
 }
 
-// A* from the start. The distances include the lines' offsets, so they are bounds as they stand.
+// A* from the start. The distances include the constant terms, so they are bounds as they stand.
 LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool stop_at_end) {
     PricedTree tree{weights, {}};
     double offset = 0;
     for (std::size_t i = 1; i < weights.size(); ++i) {
-        tree.prices[i] *= problem_.line(i - 1).slope;
-        offset += weights[i] * problem_.line(i - 1).offset;
+        tree.prices[i] *= problem_.linear_bound(i - 1).slope;
+        offset += weights[i] * problem_.linear_bound(i - 1).offset;
     }
     const Vector<double> unit_prices = problem_.group_prices(tree.prices);
     Array<double> &distances = tree.distances;
@@ -40,14 +40,14 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
             break;
         for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1);
              ++number) {
-            const Corridor::Road &road = corridor_.road(number);
+            const Corridor::Chain &chain = corridor_.chain(number);
             const double distance =
-                distances[at] + road.cost * unit_prices[problem_.group_of(number)];
-            if (distance < distances[road.head] &&
-                estimate(road.head, distance) + offset <= problem_.target()) {
-                distances[road.head] = distance;
-                parent_road_[road.head] = number;
-                queue_.push(estimate(road.head, distance), road.head);
+                distances[at] + chain.cost * unit_prices[problem_.group_of(number)];
+            if (distance < distances[chain.head] &&
+                estimate(chain.head, distance) + offset <= problem_.target()) {
+                distances[chain.head] = distance;
+                parent_chain_[chain.head] = number;
+                queue_.push(estimate(chain.head, distance), chain.head);
             }
         }
     }
@@ -57,9 +57,9 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
 }
 
 bool LagrangianBounds::tune(Weights &best_weights) {
-    const std::size_t width = problem_.tally_size();
+    const std::size_t width = problem_.usage_size();
     Weights weights = best_weights;
-    Vector<double> payoffs; // of each path met: its cost, and each line's value
+    Vector<double> payoffs; // of each path met: its cost, and each linear bound's value
     double best = -infinity;
     for (std::size_t round = 0; round < 10 + 5 * width; ++round) {
         const double value = grow(weights, true).distances[Corridor::end];
@@ -70,25 +70,26 @@ bool LagrangianBounds::tune(Weights &best_weights) {
         if (!std::isfinite(value))
             break;
 
-        Vector<Index> roads;
+        Vector<Index> chains;
         for (Index at = Corridor::end; at != corridor_.start();
-             at = corridor_.road(roads.back()).tail)
-            roads.push_back(parent_road_[at]);
-        std::reverse(roads.begin(), roads.end());
+             at = corridor_.chain(chains.back()).tail)
+            chains.push_back(parent_chain_[at]);
+        std::reverse(chains.begin(), chains.end());
         payoffs.resize(payoffs.size() + width);
-        const Tally tally = Tally(payoffs).last(width);
-        for (const Index road : roads)
-            problem_.add_road(tally, road);
-        problem_.offer(roads, tally);
+        const Usage usage = Usage(payoffs).last(width);
+        for (const Index chain : chains)
+            problem_.add_chain(usage, chain);
+        problem_.offer(chains, usage);
         for (std::size_t i = 1; i < width; ++i)
-            tally[i] = problem_.line(i - 1).offset + problem_.line(i - 1).slope * tally[i];
+            usage[i] =
+                problem_.linear_bound(i - 1).offset + problem_.linear_bound(i - 1).slope * usage[i];
 
         weights = solve_game(payoffs, width, problem_.budget());
         double promised = infinity;
-        for (const double *row = payoffs.data(); row <= tally.data(); row += width)
+        for (const double *row = payoffs.data(); row <= usage.data(); row += width)
             promised =
                 std::min(promised, std::inner_product(weights.begin(), weights.end(), row, 0.0));
-        if (best > problem_.target() || promised - best <= 1e-6 * promised)
+        if (best > problem_.target() || promised - best <= cutting_plane_gap * promised)
             break;
     }
     return best <= problem_.target();
@@ -123,10 +124,10 @@ void LagrangianBounds::add_trees_around(const Weights &weights) {
     }
 }
 
-double LagrangianBounds::bound(Index junction, ConstTally tally) const {
-    double bound = corridor_.junction(junction).from_start + tally[0];
+double LagrangianBounds::bound(Index junction, ConstUsage usage) const {
+    double bound = corridor_.junction(junction).from_start + usage[0];
     for (const PricedTree &tree : trees_)
-        bound = std::max(bound, std::inner_product(tally.begin(), tally.end(), tree.prices.begin(),
+        bound = std::max(bound, std::inner_product(usage.begin(), usage.end(), tree.prices.begin(),
                                                    tree.distances[junction]));
     return bound;
 }

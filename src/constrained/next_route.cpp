@@ -1,6 +1,6 @@
 #include "kdsp/constrained/next_route.hpp"
 
-#include "kdsp/constrained/descent.hpp"
+#include "kdsp/constrained/depth_first.hpp"
 
 namespace kdsp {
 namespace {
@@ -15,11 +15,11 @@ void search(Problem &problem, const LagrangianBounds &bounds) {
         least_refused = std::min(least_refused, refused);
         // A small detour often makes such a path valid, which lowers the target for the fronts.
         if (std::has_single_bit(refusals))
-            problem.budget().attempt(20'000 + 4 * std::uint64_t{problem.corridor().road_count()},
-                                     [&] { descend(problem, fronts); });
+            problem.budget().attempt(20'000 + 4 * std::uint64_t{problem.corridor().chain_count()},
+                                     [&] { search_depth_first(problem, fronts); });
     }
     if (least_refused <= problem.target())
-        descend(problem, fronts);
+        search_depth_first(problem, fronts);
 }
 
 } // namespace
@@ -39,7 +39,7 @@ void NextRoute::find(std::span<const Route> rivals, double low, double high,
             corridor_.emplace(trip_.ellipse, std::max(radius, least_radius), trip_.budget);
         const bool is_whole = corridor_->next_radius() == infinity;
         radius = is_whole ? corridor_->total_cost() : corridor_->radius();
-        const double above = std::nextafter(radius * (1 + 1e-10), infinity);
+        const double above = std::nextafter(radius * (1 + radius_slack), infinity);
         Problem problem(trip_, *corridor_, rivals, low, std::min(high, above), found);
         solve(problem);
         if (found || is_whole || radius >= ceiling)
@@ -49,8 +49,8 @@ void NextRoute::find(std::span<const Route> rivals, double low, double high,
 }
 
 void NextRoute::solve(Problem &problem) {
-    if (weights_.size() != problem.tally_size()) {
-        weights_.assign(problem.tally_size(), 0);
+    if (weights_.size() != problem.usage_size()) {
+        weights_.assign(problem.usage_size(), 0);
         weights_[0] = 1;
     }
     LagrangianBounds bounds(problem);

@@ -5,21 +5,22 @@ namespace kdsp {
 Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> rivals, double low,
                  double high, std::optional<Route> &found)
     : trip_(trip), corridor_(corridor), rivals_(rivals), found_(found), high_(high),
-      target_(trip.rules.max_cost() * (1 + 1e-9)), groups_(1), group_of_(corridor.road_count()) {
+      target_(trip.rules.max_cost() * (1 + bound_slack)), groups_(1),
+      group_of_(corridor.chain_count()) {
     lower_target(high);
-    budget().spend(corridor.road_count() / 32);
+    budget().spend(corridor.chain_count() / 32);
     for (Index rival = 0; rival < rivals.size(); ++rival) {
-        lines_.push_back(
-            trip.rules.similarity().needed_line(rivals[rival].cost, low, std::max(low, target_)));
+        linear_bounds_.push_back(
+            trip.rules.similarity().linear_bound(rivals[rival].cost, low, std::max(low, target_)));
         Vector<Index> joined(groups_.size(), none); // each earlier group, with this rival added
-        for (const Index road : corridor.roads_along(rivals[rival].arcs)) {
-            Index &group = joined[group_of_[road]];
+        for (const Index chain : corridor.chains_along(rivals[rival].arcs)) {
+            Index &group = joined[group_of_[chain]];
             if (group == none) {
                 group = Index(groups_.size());
-                groups_.push_back({rival, group_of_[road]});
+                groups_.push_back({rival, group_of_[chain]});
             }
-            group_of_[road] = group;
-            if (const Index twin = corridor.road(road).twin; twin != none)
+            group_of_[chain] = group;
+            if (const Index twin = corridor.chain(chain).twin; twin != none)
                 group_of_[twin] = group;
         }
     }
@@ -38,11 +39,11 @@ void Problem::tolerate(double share) {
         lower_target(high_);
 }
 
-double Problem::needed_cost(ConstTally tally) const {
+double Problem::needed_cost(ConstUsage usage) const {
     const Similarity &similarity = trip_.rules.similarity();
     double needed = 0;
     for (std::size_t rival = 0; rival < rivals_.size(); ++rival) {
-        const double shared = tally[1 + rival];
+        const double shared = usage[1 + rival];
         const double other = rivals_[rival].cost;
         needed = std::max(needed, trip_.graph.has_whole_costs()
                                       ? similarity.needed_whole_cost(shared, other)
@@ -51,7 +52,7 @@ double Problem::needed_cost(ConstTally tally) const {
     return needed;
 }
 
-Vector<double> Problem::group_prices(ConstTally prices) const {
+Vector<double> Problem::group_prices(ConstUsage prices) const {
     budget().spend(groups_.size());
     Vector<double> unit_prices(groups_.size(), prices[0]);
     for (std::size_t group = 1; group < groups_.size(); ++group)
@@ -59,10 +60,10 @@ Vector<double> Problem::group_prices(ConstTally prices) const {
     return unit_prices;
 }
 
-bool Problem::offer(std::span<const Index> roads, ConstTally tally) {
-    if (tally[0] > target_ || needed_cost(tally) > tally[0] * (1 + rounding))
+bool Problem::offer(std::span<const Index> chains, ConstUsage usage) {
+    if (usage[0] > target_ || needed_cost(usage) > usage[0] * (1 + rounding))
         return false;
-    Route route(trip_.graph, corridor_.arcs_along(roads));
+    Route route(trip_.graph, corridor_.arcs_along(chains));
     if (route.cost >= high_ || !trip_.rules.admits(route, rivals_))
         return false;
     lower_target(route.cost);

@@ -24,7 +24,7 @@ bool Candidates::has(std::size_t number, double limit) {
 }
 
 std::size_t Candidates::count_under(double limit) const {
-    const auto under = [&](const Entry &entry) { return entry.footprint.cost < limit; };
+    const auto under = [&](const Candidate &entry) { return entry.footprint.cost < limit; };
     return std::size_t(std::partition_point(entries_.begin(), entries_.end(), under) -
                        entries_.begin());
 }
@@ -45,7 +45,7 @@ bool Candidates::dissimilar(std::size_t number, const Footprint &footprint,
 
 void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
     if (!entries_.empty()) {
-        if (cost >= trip_.rules.max_cost() * (1 - 1e-9) &&
+        if (cost >= trip_.rules.max_cost() * (1 - bound_slack) &&
             trace(origin).cost > trip_.rules.max_cost())
             return;
         cost = std::max(cost, entries_.back().footprint.cost); // against rounding
@@ -55,7 +55,7 @@ void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
         for (Index number = 0; number < size(); ++number)
             slot_for(entries_[number]) = number + 1;
     }
-    Entry entry{trip_.line.record(runs, cost), origin, 0};
+    Candidate entry{trip_.line.record(runs, cost), origin, 0};
     std::uint64_t hash = 0;
     for (const Run run : trip_.line.runs(entry.footprint))
         hash = (std::rotl(hash, 29) ^ (std::uint64_t{run.begin} << 32 | run.end)) *
@@ -72,7 +72,7 @@ void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
 }
 
 // The slot of the candidate with the same arcs, or else a free one.
-Index &Candidates::slot_for(const Entry &entry) {
+Index &Candidates::slot_for(const Candidate &entry) {
     for (std::size_t at = entry.hash;; ++at) {
         trip_.budget.spend();
         Index &slot = table_[at & (table_.size() - 1)];

@@ -1,6 +1,7 @@
 #include "kdsp/paths/footprint.hpp"
 
 #include "kdsp/runtime/host.hpp"
+#include "kdsp/runtime/tolerances.hpp"
 
 namespace kdsp {
 
@@ -80,7 +81,7 @@ ArcLine::Verdict ArcLine::compare(const Similarity &similarity, const Footprint 
     if (shared.arcs == 0 && a.cost + b.cost > 0)
         return Verdict::dissimilar;
     const double cap = similarity.cap(a.cost, b.cost);
-    const double doubt = offsets_.back() * 0x1p-51 * shared.arcs + cap * 1e-9;
+    const double doubt = offsets_.back() * prefix_sum_error * shared.arcs + cap * bound_slack;
     if (shared.cost + doubt < cap)
         return Verdict::dissimilar;
     return shared.cost - doubt > cap ? Verdict::similar : Verdict::too_close;

@@ -1,5 +1,7 @@
 #include "kdsp/paths/similarity.hpp"
 
+#include "kdsp/runtime/tolerances.hpp"
+
 #include <limits>
 
 namespace kdsp {
@@ -50,15 +52,16 @@ double Similarity::needed_cost(double shared, double other) const {
 }
 
 double Similarity::needed_whole_cost(double shared, double other) const {
-    constexpr double doubt = 1e-14;
-    const double cost = std::ceil(std::max(shared, needed_cost(shared * (1 - doubt), other)));
+
+    const double cost =
+        std::ceil(std::max(shared, needed_cost(shared * (1 - formula_error), other)));
     if (std::isinf(cost) || accepts(of(shared, cost, other)))
         return cost;
-    return std::max(cost + 1, std::floor(needed_cost(shared * (1 + doubt), other)));
+    return std::max(cost + 1, std::floor(needed_cost(shared * (1 + formula_error), other)));
 }
 
 // Finds a line above the cap from `low` to `high`, and inverts it.
-Similarity::Line Similarity::needed_line(double other, double low, double high) const {
+Similarity::LinearBound Similarity::linear_bound(double other, double low, double high) const {
     // The tangent at `high` where the cap is concave, the chord where it is convex.
     double rise = 0;
     switch (measure_) {

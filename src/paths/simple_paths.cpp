@@ -9,27 +9,27 @@ constexpr Index branching = 1;
 
 } // namespace
 
-// The stops of a listed path up to some fork, as the fixed part of a detour.
-class SimplePaths::Prefix {
+// A listed path up to some spur node, as the fixed part of a detour.
+class SimplePaths::RootPath {
 public:
-    Prefix(SimplePaths &owner, Index path) : owner_(owner), path_(path), mark_(++owner.prefixes_) {
-        while (owner.in_prefix_.size() < owner.ellipse_.size())
-            owner.in_prefix_.push_back(0);
+    RootPath(SimplePaths &owner, Index path) : owner_(owner), path_(path), mark_(++owner.roots_) {
+        while (owner.in_root_.size() < owner.ellipse_.size())
+            owner.in_root_.push_back(0);
     }
 
     void extend_to(Index fork) {
-        const Node node = owner_.stops_of(path_)[fork_ = fork].step.node;
-        owner_.in_prefix_[node] = mark_;
+        const Node node = owner_.spurs_of(path_)[fork_ = fork].step.node;
+        owner_.in_root_[node] = mark_;
         nearest_ = std::min(nearest_, owner_.ellipse_.half(backward, node).distance);
     }
 
-    bool contains(Node node) const { return owner_.in_prefix_[node] == mark_; }
+    bool contains(Node node) const { return owner_.in_root_[node] == mark_; }
     double nearest() const { return nearest_; }
-    // Whether a listed path with this prefix goes on to the node.
+    // Whether a listed path with this root goes on to the node.
     bool forbids(Node node) const {
         for (Index path = path_; path != none; path = owner_.paths_[path].parent) {
             owner_.budget_.spend();
-            if (owner_.stops_of(path)[fork_ + 1].step.node == node)
+            if (owner_.spurs_of(path)[fork_ + 1].step.node == node)
                 return true;
             if (owner_.paths_[path].fork != fork_)
                 break;
@@ -45,8 +45,8 @@ private:
     double nearest_ = infinity;
 };
 
-SimplePaths::SimplePaths(Trip &trip, const Tolls *tolls)
-    : Candidates(trip), ellipse_(trip.ellipse), budget_(trip.budget), tolls_(tolls),
+SimplePaths::SimplePaths(Trip &trip, const ReducedCosts *reduced_costs)
+    : Candidates(trip), ellipse_(trip.ellipse), budget_(trip.budget), reduced_costs_(reduced_costs),
       detour_(ellipse_, forward, budget_) {}
 
 double SimplePaths::next_cost() const {
@@ -69,92 +69,92 @@ void SimplePaths::step() {
 }
 
 void SimplePaths::list(Index number) {
-    Path &path = paths_[number];
-    path.first_stop = stops_.size();
+    Deviation &path = paths_[number];
+    path.first_spur = spurs_.size();
     Array<Run> runs;
     double cost = 0;
-    const auto stop_at = [&](Detour::Step step) {
+    const auto add_spur = [&](Detour::Step step) {
         budget_.spend();
         if (!Graph::is_filler(step.arc)) {
             cost += trip().graph.cost(step.arc);
             trip().line.append(step.arc, runs);
         }
-        stops_.push_back({step, cost, path.stop_count++ < path.fork ? infinity : 0});
+        spurs_.push_back({step, cost, path.spur_count++ < path.fork ? infinity : 0});
     };
-    for (Index stop = 0; path.parent != none && stop <= path.fork; ++stop)
-        stop_at(stops_of(path.parent)[stop].step);
+    for (Index spur = 0; path.parent != none && spur <= path.fork; ++spur)
+        add_spur(spurs_of(path.parent)[spur].step);
     for (std::size_t step = path.first_step; step < path.last_step; ++step)
-        stop_at(steps_[step]);
-    while (stops_.back().step.node != 0) {
-        const Ellipse::Half &next = ellipse_.half(backward, stops_.back().step.node);
-        stop_at({next.parent, next.arc});
+        add_spur(steps_[step]);
+    while (spurs_.back().step.node != 0) {
+        const Ellipse::Half &next = ellipse_.half(backward, spurs_.back().step.node);
+        add_spur({next.parent, next.arc});
     }
-    stops_.back().bound = infinity;
-    if (tolls_ == nullptr || apply_tolls(number) || number == 0)
+    spurs_.back().bound = infinity;
+    if (reduced_costs_ == nullptr || prune(number) || number == 0)
         offer(runs, cost, number);
     queue_.push(cost, number, branching);
 }
 
 // Closes the branches of a listed path that hold no useful path. Returns whether it is one itself.
-bool SimplePaths::apply_tolls(Index path) {
-    const std::span<Stop> stops = stops_of(path);
-    const double limit = tolls_->limit();
+bool SimplePaths::prune(Index path) {
+    const std::span<SpurNode> spurs = spurs_of(path);
+    const double limit = reduced_costs_->limit();
     double price = 0;
-    for (std::size_t at = 0; at + 1 < stops.size(); ++at) {
-        const Vertex tail = ellipse_.vertex(stops[at].step.node);
-        const Vertex next = ellipse_.vertex(stops[at + 1].step.node);
+    for (std::size_t at = 0; at + 1 < spurs.size(); ++at) {
+        const Vertex tail = ellipse_.vertex(spurs[at].step.node);
+        const Vertex next = ellipse_.vertex(spurs[at + 1].step.node);
         const double before = price;
         double best_branch = infinity;
         for (const Link &link : trip().graph.links(forward, tail)) {
             budget_.spend();
             if (link.head == next && link.cost < infinity)
-                price += tolls_->price(tail, link);
-            else if (stops[at].bound < infinity)
-                best_branch = std::min(best_branch,
-                                       tolls_->price(tail, link) + tolls_->price_to_end(link.head));
+                price += reduced_costs_->price(tail, link);
+            else if (spurs[at].bound < infinity)
+                best_branch = std::min(best_branch, reduced_costs_->price(tail, link) +
+                                                        reduced_costs_->price_to_end(link.head));
         }
         if (before + best_branch > limit)
-            stops[at].bound = infinity;
+            spurs[at].bound = infinity;
     }
     return price <= limit;
 }
 
 // Finds each branch of a listed path whose cheapest member lies within the horizon.
 void SimplePaths::branch(Index path) {
-    Prefix prefix(*this, path);
+    RootPath root(*this, path);
     double least_open = infinity;
-    for (Index fork = 0; fork < paths_[path].stop_count; ++fork) {
+    for (Index fork = 0; fork < paths_[path].spur_count; ++fork) {
         budget_.spend();
-        prefix.extend_to(fork);
-        Stop &stop = stops_of(path)[fork];
+        root.extend_to(fork);
+        SpurNode &spur = spurs_of(path)[fork];
         // A midpoint has only one way on.
-        if (ellipse_.vertex(stop.step.node) >= trip().graph.vertex_ids().size())
-            stop.bound = infinity;
-        if (stop.bound <= horizon()) {
-            detour_.begin(stop.step.node, stop.cost);
+        if (ellipse_.vertex(spur.step.node) >= trip().graph.vertex_ids().size())
+            spur.bound = infinity;
+        if (spur.bound <= horizon()) {
+            detour_.begin(spur.step.node, spur.cost);
             Node join = none;
-            while (join == none && (stop.bound = detour_.bound()) <= horizon())
-                join = detour_.advance(prefix);
+            while (join == none && (spur.bound = detour_.bound()) <= horizon())
+                join = detour_.advance(root);
             if (join != none) {
                 const std::size_t first_step = steps_.size();
                 detour_.append_steps(join, steps_);
                 paths_.push_back({path, fork, first_step, steps_.size(), 0, 0});
-                queue_.push(std::exchange(stop.bound, infinity), Index(paths_.size() - 1),
+                queue_.push(std::exchange(spur.bound, infinity), Index(paths_.size() - 1),
                             unlisted);
             }
         }
-        least_open = std::min(least_open, stop.bound);
+        least_open = std::min(least_open, spur.bound);
     }
     if (least_open < infinity)
         queue_.push(least_open, path, branching);
 }
 
 Route SimplePaths::trace(Index origin) const {
-    const Path &path = paths_[origin];
-    budget_.spend(path.stop_count);
+    const Deviation &path = paths_[origin];
+    budget_.spend(path.spur_count);
     Vector<Arc> arcs;
-    for (Index stop = 0; stop < path.stop_count; ++stop)
-        if (const Arc arc = stops_[path.first_stop + stop].step.arc; !Graph::is_filler(arc))
+    for (Index spur = 0; spur < path.spur_count; ++spur)
+        if (const Arc arc = spurs_[path.first_spur + spur].step.arc; !Graph::is_filler(arc))
             arcs.push_back(arc);
     return {trip().graph, std::move(arcs)};
 }

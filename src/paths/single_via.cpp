@@ -14,7 +14,7 @@ constexpr Index waiting = 0;
 constexpr Index finished = 1;
 
 float float_under(double distance) {
-    return distance < 1e-30 ? 0 : float(std::min(distance, 1e38) * (1 - 1e-6));
+    return distance < 1e-30 ? 0 : float(std::min(distance, 1e38) * (1 - float_error));
 }
 
 } // namespace
@@ -30,13 +30,13 @@ public:
         const double distance = ellipse.half(side_, node).distance;
         while (unmarked_ != none && ellipse.half(side_, unmarked_).distance >= distance) {
             owner_.budget_.spend();
-            owner_.half(side_, unmarked_).kept_by = via_;
+            owner_.via_half(side_, unmarked_).kept_by = via_;
             unmarked_ = ellipse.half(side_, unmarked_).parent;
         }
-        return owner_.half(side_, node).kept_by == via_;
+        return owner_.via_half(side_, node).kept_by == via_;
     }
     static bool forbids(Node /*node*/) { return false; }
-    double nearest() const { return owner_.half(side_, via_).nearest; }
+    double nearest() const { return owner_.via_half(side_, via_).nearest; }
 
 private:
     SingleViaPaths &owner_;
@@ -80,25 +80,26 @@ void SingleViaPaths::add_vias() {
     const auto first = Node(vias_.size());
     for (Node node = first; node < ellipse_.size(); ++node) {
         budget_.spend();
-        const Half blank{ellipse_.via_cost(node), -1, none, none, {0, 0}, none};
+        const ViaHalf blank{ellipse_.via_cost(node), -1, none, none, {0, 0}, none};
         vias_.push_back({blank, blank});
         shapes_.push_back(Shape::unknown);
     }
     for (const Side side : both_sides) {
         // Nothing can follow a half that has passed the far root.
-        half(side, ellipse_.root(opposite(side))).bound = infinity;
+        via_half(side, ellipse_.root(opposite(side))).bound = infinity;
         for (Node node = first; node < ellipse_.size(); ++node) {
             Node at = node;
-            for (; at != none && half(side, at).nearest < 0; at = ellipse_.half(side, at).parent)
+            for (; at != none && via_half(side, at).nearest < 0;
+                 at = ellipse_.half(side, at).parent)
                 scratch_nodes_.push_back(at);
             for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
                 budget_.spend();
-                Half &child = half(side, scratch_nodes_.back());
+                ViaHalf &child = via_half(side, scratch_nodes_.back());
                 child.nearest =
                     float_under(ellipse_.half(opposite(side), scratch_nodes_.back()).distance);
                 if (at != none) {
-                    child.nearest = std::min(child.nearest, half(side, at).nearest);
-                    child.bound = std::max(child.bound, half(side, at).bound);
+                    child.nearest = std::min(child.nearest, via_half(side, at).nearest);
+                    child.bound = std::max(child.bound, via_half(side, at).bound);
                 }
                 at = scratch_nodes_.back();
             }
@@ -134,14 +135,14 @@ void SingleViaPaths::repair(Node via, double key) {
     for (const Side side : both_sides)
         if (halves[side].repair == none)
             halves[side].bound =
-                std::max(halves[side].bound, half(side, ellipse_.half(side, via).parent).bound);
+                std::max(halves[side].bound, via_half(side, ellipse_.half(side, via).parent).bound);
 
     std::array<KeptHalf, 2> kept{KeptHalf(*this, forward, via), KeptHalf(*this, backward, via)};
     std::array<bool, 2> begun{};
     double limit = key; // until the search begins: a via whose bound has risen can wait
     for (;;) {
         const Side side = halves[forward].bound <= halves[backward].bound ? forward : backward;
-        Half &lead = halves[side];
+        ViaHalf &lead = halves[side];
         if (lead.repair != none)
             return queue_path(lead.repair, lead.bound);
         if (lead.bound > limit) {
@@ -166,9 +167,9 @@ void SingleViaPaths::record_repair(Side side, Node via, Node join, double cost) 
     detours_[side].append_steps(join, steps_);
     paths_.push_back({via, first_step, Index(steps_.size()), side, false});
     for (Index step = first_step;; via = steps_[step++].node) {
-        if (half(side, via).repair == none) {
-            half(side, via).repair = Index(paths_.size() - 1);
-            half(side, via).bound = cost;
+        if (via_half(side, via).repair == none) {
+            via_half(side, via).repair = Index(paths_.size() - 1);
+            via_half(side, via).bound = cost;
         }
         if (step == steps_.size() || ellipse_.half(side, steps_[step].node).parent != via)
             break;
@@ -180,12 +181,12 @@ void SingleViaPaths::queue_path(Index path, double cost) {
         queue_.push(cost, path, finished);
 }
 
-Node SingleViaPaths::join_of(const Path &path) const {
+Node SingleViaPaths::join_of(const ViaPath &path) const {
     return path.first_step == path.last_step ? path.tip : steps_[path.last_step - 1].node;
 }
 
 void SingleViaPaths::emit(Index origin, double cost) {
-    const Path &path = paths_[origin];
+    const ViaPath &path = paths_[origin];
     scratch_runs_.clear();
     append_runs(path.side, path.tip);
     for (Index step = path.first_step; step < path.last_step; ++step) {
@@ -201,14 +202,14 @@ void SingleViaPaths::emit(Index origin, double cost) {
 void SingleViaPaths::append_runs(Side side, Node node) {
     const Node root = ellipse_.root(side);
     Node at = node;
-    for (; at != root && half(side, at).before == none; at = ellipse_.half(side, at).parent)
+    for (; at != root && via_half(side, at).before == none; at = ellipse_.half(side, at).parent)
         scratch_nodes_.push_back(at);
     for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
         budget_.spend();
         const Node parent = std::exchange(at, scratch_nodes_.back());
-        Half &child = half(side, at);
-        child.run = half(side, parent).run;
-        child.before = parent == root ? root : half(side, parent).before;
+        ViaHalf &child = via_half(side, at);
+        child.run = via_half(side, parent).run;
+        child.before = parent == root ? root : via_half(side, parent).before;
         if (const Arc arc = ellipse_.half(side, at).arc; !Graph::is_filler(arc)) {
             if (const Run run = trip().line.place(arc); !child.run.absorb(run)) {
                 child.run = run;
@@ -216,12 +217,12 @@ void SingleViaPaths::append_runs(Side side, Node node) {
             }
         }
     }
-    for (at = node; at != root; at = half(side, at).before)
-        scratch_runs_.push_back(half(side, at).run);
+    for (at = node; at != root; at = via_half(side, at).before)
+        scratch_runs_.push_back(via_half(side, at).run);
 }
 
 Route SingleViaPaths::trace(Index origin) const {
-    const Path &path = paths_[origin];
+    const ViaPath &path = paths_[origin];
     Vector<Arc> arcs;
     const auto append_half = [&](Side side, Node at) {
         for (; ellipse_.half(side, at).parent != none; at = ellipse_.half(side, at).parent)

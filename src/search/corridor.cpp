@@ -6,27 +6,27 @@
 namespace kdsp {
 
 // An arc between two nodes of the ellipse.
-struct Corridor::Piece {
+struct Corridor::NodeArc {
     Ends ends;
     Arc arc;
 };
 
 Corridor::Corridor(Ellipse &ellipse, double radius, Budget &budget)
     : budget_(budget), radius_(radius) {
-    ellipse.cover(radius * (1 + 1e-9));
-    Array<Piece> pieces = collect_pieces(ellipse);
-    drop_dead_ends(ellipse, pieces);
-    join_chains(ellipse, pieces);
+    ellipse.cover(radius * (1 + bound_slack));
+    Array<NodeArc> node_arcs = collect_node_arcs(ellipse);
+    drop_dead_ends(ellipse, node_arcs);
+    join_chains(ellipse, node_arcs);
     index_entering();
     if (!ellipse.graph().directed())
         pair_twins();
 }
 
 // The arcs that some walk within the radius can use, by tail.
-Array<Corridor::Piece> Corridor::collect_pieces(const Ellipse &ellipse) {
+Array<Corridor::NodeArc> Corridor::collect_node_arcs(const Ellipse &ellipse) {
     const Node start = ellipse.root(forward);
     next_radius_ = ellipse.frontier();
-    Array<Piece> pieces;
+    Array<NodeArc> node_arcs;
     for (Node tail = 1; tail < ellipse.size(); ++tail) {
         for (const Link &link : ellipse.graph().links(forward, ellipse.vertex(tail))) {
             budget_.spend();
@@ -35,163 +35,164 @@ Array<Corridor::Piece> Corridor::collect_pieces(const Ellipse &ellipse) {
                 continue;
             const double cost = ellipse.half(forward, tail).distance + link.cost +
                                 ellipse.half(backward, head).distance;
-            if (cost <= radius_ * (1 + 1e-9))
-                pieces.push_back({{tail, head}, link.label});
+            if (cost <= radius_ * (1 + bound_slack))
+                node_arcs.push_back({{tail, head}, link.label});
             else
                 next_radius_ = std::min(next_radius_, cost);
         }
     }
-    return pieces;
+    return node_arcs;
 }
 
 // With one more edge from the start to the end, the blocks between them become a single block.
-void Corridor::drop_dead_ends(const Ellipse &ellipse, Array<Piece> &pieces) const {
+void Corridor::drop_dead_ends(const Ellipse &ellipse, Array<NodeArc> &node_arcs) const {
     Array<Ends> edges;
-    for (const Piece &piece : pieces) {
+    for (const NodeArc &node_arc : node_arcs) {
         budget_.spend();
-        edges.push_back(piece.ends);
+        edges.push_back(node_arc.ends);
     }
     edges.push_back({ellipse.root(forward), ellipse.root(backward)});
     const Array<Index> blocks = find_blocks(ellipse.size(), edges, budget_);
     std::size_t kept = 0;
-    for (std::size_t number = 0; number < pieces.size(); ++number) {
+    for (std::size_t number = 0; number < node_arcs.size(); ++number) {
         budget_.spend();
         if (blocks[number] == blocks.back())
-            pieces[kept++] = pieces[number];
+            node_arcs[kept++] = node_arcs[number];
     }
-    pieces.resize(kept);
+    node_arcs.resize(kept);
 }
 
-void Corridor::join_chains(const Ellipse &ellipse, const Array<Piece> &pieces) {
-    struct Place {
+void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_arcs) {
+    struct Incidence {
         Ends neighbours; // the first two
         Index neighbour_count;
-        Index first_piece;
-        Index last_piece; // exclusive
+        Index first_node_arc;
+        Index last_node_arc; // exclusive
         Index junction;
     };
-    Array<Place> places(ellipse.size());
-    for (Index number = 0; number < pieces.size(); ++number) {
+    Array<Incidence> incidences(ellipse.size());
+    for (Index number = 0; number < node_arcs.size(); ++number) {
         budget_.spend();
-        const Ends &ends = pieces[number].ends;
-        if (std::exchange(places[ends[0]].last_piece, number + 1) == 0)
-            places[ends[0]].first_piece = number;
+        const Ends &ends = node_arcs[number].ends;
+        if (std::exchange(incidences[ends[0]].last_node_arc, number + 1) == 0)
+            incidences[ends[0]].first_node_arc = number;
         for (const Side side : both_sides) {
-            Place &place = places[ends[side]];
+            Incidence &incidence = incidences[ends[side]];
             const Node other = ends[opposite(side)];
             const auto known =
-                std::span(place.neighbours).first(std::min(place.neighbour_count, 2U));
+                std::span(incidence.neighbours).first(std::min(incidence.neighbour_count, 2U));
             if (std::find(known.begin(), known.end(), other) != known.end())
                 continue;
-            if (place.neighbour_count < 2)
-                place.neighbours[place.neighbour_count] = other;
-            ++place.neighbour_count;
+            if (incidence.neighbour_count < 2)
+                incidence.neighbours[incidence.neighbour_count] = other;
+            ++incidence.neighbour_count;
         }
     }
     const Node start = ellipse.root(forward);
-    for (Node node = 0; node < places.size(); ++node) {
+    for (Node node = 0; node < incidences.size(); ++node) {
         budget_.spend();
-        const bool is_junction = node == 0 || node == start || places[node].neighbour_count > 2;
-        places[node].junction = is_junction ? Index(junctions_.size()) : none;
+        const bool is_junction = node == 0 || node == start || incidences[node].neighbour_count > 2;
+        incidences[node].junction = is_junction ? Index(junctions_.size()) : none;
         if (is_junction)
             junctions_.push_back({ellipse.half(forward, node).distance,
                                   ellipse.half(backward, node).distance, 0, 0});
     }
-    start_ = places[start].junction;
+    start_ = incidences[start].junction;
 
-    // The piece that goes on through a chain's inner node, if that direction is open.
-    const auto onward = [&](const Piece &piece) -> const Piece * {
-        const Place &place = places[piece.ends[1]];
-        for (Index next = place.first_piece; next < place.last_piece; ++next)
-            if (pieces[next].ends[1] != piece.ends[0])
-                return &pieces[next];
+    // The arc that goes on through a chain's inner node, if that direction is open.
+    const auto onward = [&](const NodeArc &node_arc) -> const NodeArc * {
+        const Incidence &incidence = incidences[node_arc.ends[1]];
+        for (Index next = incidence.first_node_arc; next < incidence.last_node_arc; ++next)
+            if (node_arcs[next].ends[1] != node_arc.ends[0])
+                return &node_arcs[next];
         return nullptr;
     };
-    for (const Place &place : places) {
-        if (place.junction == none)
+    for (const Incidence &incidence : incidences) {
+        if (incidence.junction == none)
             continue;
-        junctions_[place.junction].first_leaving = road_count();
-        for (Index first = place.first_piece; first < place.last_piece; ++first) {
-            Road road{0, place.junction, none, none, Index(arcs_.size()), 0};
-            for (const Piece *piece = &pieces[first]; piece != nullptr; piece = onward(*piece)) {
+        junctions_[incidence.junction].first_leaving = chain_count();
+        for (Index first = incidence.first_node_arc; first < incidence.last_node_arc; ++first) {
+            Chain chain{0, incidence.junction, none, none, Index(arcs_.size()), 0};
+            for (const NodeArc *node_arc = &node_arcs[first]; node_arc != nullptr;
+                 node_arc = onward(*node_arc)) {
                 budget_.spend();
-                if (!Graph::is_filler(piece->arc)) {
-                    arcs_.push_back(piece->arc);
-                    road.cost += ellipse.graph().cost(piece->arc);
+                if (!Graph::is_filler(node_arc->arc)) {
+                    arcs_.push_back(node_arc->arc);
+                    chain.cost += ellipse.graph().cost(node_arc->arc);
                 }
-                road.head = places[piece->ends[1]].junction;
-                if (road.head != none)
+                chain.head = incidences[node_arc->ends[1]].junction;
+                if (chain.head != none)
                     break;
             }
-            road.last_arc = Index(arcs_.size());
-            if (road.head == none || road.head == road.tail) {
-                arcs_.resize(road.first_arc);
+            chain.last_arc = Index(arcs_.size());
+            if (chain.head == none || chain.head == chain.tail) {
+                arcs_.resize(chain.first_arc);
                 continue;
             }
-            roads_.push_back(road);
-            total_cost_ += road.cost;
+            chains_.push_back(chain);
+            total_cost_ += chain.cost;
         }
     }
-    junctions_.push_back({0, 0, road_count(), 0});
+    junctions_.push_back({0, 0, chain_count(), 0});
 }
 
 void Corridor::index_entering() {
-    for (const Road &road : roads_) {
+    for (const Chain &chain : chains_) {
         budget_.spend();
-        ++junctions_[road.head].first_entering;
+        ++junctions_[chain.head].first_entering;
     }
     Index sum = 0;
     for (Junction &junction : junctions_)
         junction.first_entering = sum += junction.first_entering;
     entering_.resize(sum);
-    for (Index number = road_count(); number-- > 0;) {
+    for (Index number = chain_count(); number-- > 0;) {
         budget_.spend();
-        entering_[--junctions_[roads_[number].head].first_entering] = number;
+        entering_[--junctions_[chains_[number].head].first_entering] = number;
     }
 }
 
 // The two directions of a chain have the same end edges.
 void Corridor::pair_twins() {
     const auto key = [this](Index number) {
-        return std::min(arcs_[roads_[number].first_arc], arcs_[roads_[number].last_arc - 1]) / 2;
+        return std::min(arcs_[chains_[number].first_arc], arcs_[chains_[number].last_arc - 1]) / 2;
     };
-    Array<Index> order(roads_.size());
+    Array<Index> order(chains_.size());
     std::copy(entering_.begin(), entering_.end(), order.begin());
     budget_.sort(order.begin(), order.end(), [&](Index a, Index b) { return key(a) < key(b); });
     for (std::size_t i = 1; i < order.size(); ++i) {
         budget_.spend();
         if (key(order[i - 1]) == key(order[i])) {
-            roads_[order[i - 1]].twin = order[i];
-            roads_[order[i]].twin = order[i - 1];
+            chains_[order[i - 1]].twin = order[i];
+            chains_[order[i]].twin = order[i - 1];
         }
     }
 }
 
-Vector<Arc> Corridor::arcs_along(std::span<const Index> roads) const {
+Vector<Arc> Corridor::arcs_along(std::span<const Index> chains) const {
     Vector<Arc> arcs;
-    for (const Index number : roads) {
+    for (const Index number : chains) {
         budget_.spend();
-        arcs.insert(arcs.end(), arcs_.begin() + roads_[number].first_arc,
-                    arcs_.begin() + roads_[number].last_arc);
+        arcs.insert(arcs.end(), arcs_.begin() + chains_[number].first_arc,
+                    arcs_.begin() + chains_[number].last_arc);
     }
     return arcs;
 }
 
-Vector<Index> Corridor::roads_along(std::span<const Arc> arcs) const {
-    Vector<Index> roads;
-    for (Index at = start_; at != end; at = roads_[roads.back()].head) {
+Vector<Index> Corridor::chains_along(std::span<const Arc> arcs) const {
+    Vector<Index> chains;
+    for (Index at = start_; at != end; at = chains_[chains.back()].head) {
         Index number = first_leaving(at);
         for (; number < first_leaving(at + 1); ++number) {
             budget_.spend();
-            if (arcs_[roads_[number].first_arc] == arcs[0])
+            if (arcs_[chains_[number].first_arc] == arcs[0])
                 break;
         }
         if (number == first_leaving(at + 1))
             throw Failure{KDSP_INTERNAL, "a route lies outside its corridor"};
-        roads.push_back(number);
-        arcs = arcs.subspan(roads_[number].last_arc - roads_[number].first_arc);
+        chains.push_back(number);
+        arcs = arcs.subspan(chains_[number].last_arc - chains_[number].first_arc);
     }
-    return roads;
+    return chains;
 }
 
 } // namespace kdsp

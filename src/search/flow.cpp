@@ -4,8 +4,8 @@
 
 namespace kdsp {
 
-Flow::Flow(const Ellipse &ellipse, double surcharge, std::size_t units, Budget &budget)
-    : ellipse_(ellipse), graph_(ellipse.graph()), budget_(budget), surcharge_(surcharge),
+Flow::Flow(const Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget)
+    : ellipse_(ellipse), graph_(ellipse.graph()), budget_(budget), multiplier_(multiplier),
       labels_(graph_.vertex_count()), units_(4 * graph_.edges().size()) {
     while (sent_ < units && add_unit())
         ++sent_;
@@ -13,7 +13,7 @@ Flow::Flow(const Ellipse &ellipse, double surcharge, std::size_t units, Budget &
 
 double Flow::price(const Link &link, int units_before) const {
     return units_before == 0 || link.cost == 0 ? link.cost
-                                               : link.cost * (1 + surcharge_ * units_before);
+                                               : link.cost * (1 + multiplier_ * units_before);
 }
 
 bool Flow::add_unit() {
@@ -47,7 +47,7 @@ void Flow::relax_around(Vertex vertex) {
         for (const Link &link : graph_.links(side, vertex)) {
             budget_.spend();
             const int units = units_on(Graph::arc_of(side, link));
-            Label &next = labels_[link.head];
+            FlowLabel &next = labels_[link.head];
             ++number;
             if (link.cost == infinity || next.stamp > stamp_ || (side == forward && units == 0))
                 continue;
@@ -69,7 +69,7 @@ void Flow::augment() {
     }
     for (Vertex at = ellipse_.start(); at != ellipse_.end(); at = labels_[at].parent) {
         budget_.spend();
-        const Label &label = labels_[at];
+        const FlowLabel &label = labels_[at];
         const std::size_t degree = graph_.links(backward, label.parent).size();
         const Side side = label.link < degree ? backward : forward;
         const Link &link = graph_.links(side, label.parent)[label.link % degree];
@@ -85,7 +85,7 @@ Vector<Arc> Flow::take_path() {
     Array<Vertex> vertices;
     Vector<Arc> arcs;
     for (Vertex at = ellipse_.start(); at != ellipse_.end();) {
-        Label &label = labels_[at];
+        FlowLabel &label = labels_[at];
         if (label.stamp == stamp_ && label.link < vertices.size() && vertices[label.link] == at) {
             vertices.resize(label.link); // a cycle, which costs nothing
             arcs.resize(label.link);

@@ -7,33 +7,33 @@ namespace {
 
 class PairSearch {
 public:
-    PairSearch(Trip &trip, double surcharge, Incumbent &incumbent)
+    PairSearch(Trip &trip, double multiplier, Incumbent &incumbent)
         : trip_(trip),
-          incumbent_(incumbent), surcharges_{0, surcharge / 2, surcharge, surcharge * 3},
+          incumbent_(incumbent), multipliers_{0, multiplier / 2, multiplier, multiplier * 3},
           share_(trip.rules.similarity().overlap_share(2, trip.ellipse.shortest_cost(), best())),
           corridor_(trip.ellipse, std::min(best() - trip.ellipse.shortest_cost(), trip.reach()),
                     trip.budget),
-          pairs_(corridor_, best(), trip.budget), prospects_(pairs_.size()) {}
+          pairs_(corridor_, best(), trip.budget), bounds_(pairs_.size()) {}
 
     void run() {
-        for (Prospect &prospect : prospects_) {
+        for (StateBounds &bounds : bounds_) {
             trip_.budget.spend();
-            prospect.rest.fill(infinity);
-            prospect.least_overlap = infinity;
+            bounds.rest.fill(infinity);
+            bounds.least_overlap = infinity;
         }
-        for (std::size_t i = 0; i < surcharges_.size(); ++i)
+        for (std::size_t i = 0; i < multipliers_.size(); ++i)
             price_rests(i);
         const double bound = search();
         incumbent_.raise_bound(2, std::min(bound, best()));
     }
 
 private:
-    using BySurcharge = std::array<double, 4>;
-    struct Prospect {
-        BySurcharge rest;     // the least surcharged cost from a state to the goal
+    using ByMultiplier = std::array<double, 4>;
+    struct StateBounds {
+        ByMultiplier rest;    // the least Lagrangian cost from a state to the goal
         double least_overlap; // among the labels taken there
     };
-    struct Label {
+    struct PairLabel {
         double cost;
         double overlap;
         Index move;
@@ -41,39 +41,39 @@ private:
     };
 
     double best() const { return total_cost(incumbent_.routes()); }
-    double cost_of(const PairGraph::Move &move) const { return corridor_.road(move.road).cost; }
+    double cost_of(const PairGraph::Move &move) const { return corridor_.chain(move.chain).cost; }
     double overlap_of(const PairGraph::Move &move) const {
         return move.is_shared ? cost_of(move) : 0;
     }
 
     void price_rests(std::size_t i) {
         Heap queue;
-        queue.push(prospects_[PairGraph::goal].rest[i] = 0, PairGraph::goal);
+        queue.push(bounds_[PairGraph::goal].rest[i] = 0, PairGraph::goal);
         while (!queue.empty()) {
             const auto [rest, to, rank] = queue.pop();
-            if (rest > prospects_[to].rest[i])
+            if (rest > bounds_[to].rest[i])
                 continue;
             for (Index entry = pairs_.state(to).last_entry; entry != none;
                  entry = pairs_.move(entry).earlier_entry) {
                 trip_.budget.spend(2);
                 const PairGraph::Move &move = pairs_.move(entry);
-                const double price = rest + cost_of(move) + surcharges_[i] * overlap_of(move);
-                if (price < prospects_[move.from].rest[i])
-                    queue.push(prospects_[move.from].rest[i] = price, move.from);
+                const double price = rest + cost_of(move) + multipliers_[i] * overlap_of(move);
+                if (price < bounds_[move.from].rest[i])
+                    queue.push(bounds_[move.from].rest[i] = price, move.from);
             }
         }
     }
 
     // Labels come to a state by rising cost, so only a lower overlap keeps one from being
     // dominated.
-    bool may_improve(const Label &label, Index state) const {
-        const Prospect &prospect = prospects_[state];
+    bool may_improve(const PairLabel &label, Index state) const {
+        const StateBounds &bounds = bounds_[state];
         const double target = best() * (1 - rounding);
-        const double spare_overlap = share_ * target * (1 + 1e-9) - label.overlap;
-        for (std::size_t i = 0; i < surcharges_.size(); ++i)
-            if (label.cost + prospect.rest[i] - surcharges_[i] * spare_overlap > target)
+        const double spare_overlap = share_ * target * (1 + bound_slack) - label.overlap;
+        for (std::size_t i = 0; i < multipliers_.size(); ++i)
+            if (label.cost + bounds.rest[i] - multipliers_[i] * spare_overlap > target)
                 return false;
-        return spare_overlap >= 0 && label.overlap < prospect.least_overlap;
+        return spare_overlap >= 0 && label.overlap < bounds.least_overlap;
     }
 
     // Returns the least cost that a pair it met would need to be valid.
@@ -85,11 +85,11 @@ private:
         while (!queue.empty()) {
             trip_.budget.spend();
             const Index number = queue.pop().item;
-            const Label label = labels_[number];
+            const PairLabel label = labels_[number];
             const Index state = number == 0 ? PairGraph::start : pairs_.move(label.move).to;
             if (!may_improve(label, state))
                 continue;
-            prospects_[state].least_overlap = label.overlap;
+            bounds_[state].least_overlap = label.overlap;
             if (state == PairGraph::goal) {
                 bound = std::min(
                     bound, std::max(label.cost, label.overlap > 0 ? label.overlap / share_ : 0));
@@ -99,10 +99,10 @@ private:
                  ++next) {
                 trip_.budget.spend(4);
                 const PairGraph::Move &move = pairs_.move(next);
-                const Label longer{label.cost + cost_of(move), label.overlap + overlap_of(move),
-                                   next, number};
+                const PairLabel longer{label.cost + cost_of(move), label.overlap + overlap_of(move),
+                                       next, number};
                 if (may_improve(longer, move.to)) {
-                    queue.push(longer.cost + prospects_[move.to].rest[0], Index(labels_.size()));
+                    queue.push(longer.cost + bounds_[move.to].rest[0], Index(labels_.size()));
                     labels_.push_back(longer);
                 }
             }
@@ -117,15 +117,15 @@ private:
             moves.push_back(labels_[label].move);
         std::array<Vector<Index>, 2> paths; // the one behind, and the one ahead
         for (; !moves.empty(); moves.pop_back()) {
-            paths[0].push_back(pairs_.move(moves.back()).road);
+            paths[0].push_back(pairs_.move(moves.back()).chain);
             if (pairs_.move(moves.back()).overtakes)
                 paths[0].swap(paths[1]);
         }
         Routes pair;
         for (const Vector<Index> &path : paths) {
             Array<bool> visited(corridor_.size());
-            for (const Index road : path)
-                if (std::exchange(visited[corridor_.road(road).head], true))
+            for (const Index chain : path)
+                if (std::exchange(visited[corridor_.chain(chain).head], true))
                     return;
             pair.emplace_back(trip_.graph, corridor_.arcs_along(path));
         }
@@ -135,18 +135,18 @@ private:
 
     Trip &trip_;
     Incumbent &incumbent_;
-    BySurcharge surcharges_;
+    ByMultiplier multipliers_;
     double share_;
     Corridor corridor_;
     PairGraph pairs_;
-    Array<Prospect> prospects_;
-    Array<Label> labels_;
+    Array<StateBounds> bounds_;
+    Array<PairLabel> labels_;
 };
 
 } // namespace
 
-void find_best_pair(Trip &trip, double surcharge, Incumbent &incumbent) {
-    PairSearch(trip, surcharge, incumbent).run();
+void find_best_pair(Trip &trip, double multiplier, Incumbent &incumbent) {
+    PairSearch(trip, multiplier, incumbent).run();
 }
 
 } // namespace kdsp

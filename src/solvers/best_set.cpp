@@ -3,7 +3,7 @@
 #include "kdsp/solvers/best_set.hpp"
 
 #include "kdsp/runtime/host.hpp"
-#include "kdsp/solvers/set_walk.hpp"
+#include "kdsp/solvers/clique_search.hpp"
 
 namespace kdsp {
 namespace {
@@ -13,7 +13,7 @@ constexpr std::size_t greedy_depth = 1 << 15;
 // Beyond this size, a list of simple paths grows only when there is nothing else left to do.
 constexpr std::size_t large_list_bytes = std::size_t{160} << 20;
 
-class SetSearch final : SetWalk::Goal {
+class SetSearch final : CliqueSearch::Goal {
 public:
     SetSearch(Candidates &candidates, NextRoute *next, Incumbent &incumbent)
         : candidates_(candidates), budget_(candidates.trip().budget), k_(candidates.trip().k),
@@ -35,7 +35,7 @@ public:
     }
 
 private:
-    using Members = SetWalk::Members;
+    using Members = CliqueSearch::Members;
     struct Set {
         Members members; // empty if it is not made of candidates
         double cost = infinity;
@@ -53,7 +53,7 @@ private:
         for (;;) {
             const std::size_t seen = candidates_.size();
             complete(known_[size() - 1].members, seen);
-            if (candidates_.cost(seen - 1) * double(size()) * (1 + 1e-9) >=
+            if (candidates_.cost(seen - 1) * double(size()) * (1 + bound_slack) >=
                 incumbent_.bound(size()))
                 walk_.run(*this, optima_, least_dearest_, false);
             if (!candidates_.has(seen, dearest_needed()))
@@ -158,7 +158,7 @@ private:
     NextRoute *next_; // null if the sets are of candidates alone
     Incumbent &incumbent_;
     std::size_t memory_before_ = host().memory_used;
-    SetWalk walk_;
+    CliqueSearch walk_;
     Vector<Set> known_;        // by size: the cheapest set found
     Vector<double> optima_;    // by size, for those solved
     double least_dearest_ = 0; // sets without a route this dear have been walked

@@ -21,21 +21,21 @@ bool solve_disjoint(Trip &trip, Incumbent &incumbent) {
     Routes routes;
     while (routes.size() < count)
         routes.emplace_back(trip.graph, flow.take_path());
-    incumbent.raise_bound(count, total_cost(routes) * (1 - 1e-9));
+    incumbent.raise_bound(count, total_cost(routes) * (1 - bound_slack));
     if (!trip.rules.admits_all(routes))
         return false;
     incumbent.offer(std::move(routes));
     return true;
 }
 
-// Returns the surcharge that gave the bound.
+// Returns the multiplier that gave the bound.
 double bound_by_flow(Trip &trip, Incumbent &incumbent) {
     const std::size_t count = incumbent.routes().size();
     FlowBound bound;
     trip.budget.attempt_share(
         0.3, [&] { raise_flow_bound(trip, count, total_cost(incumbent.routes()), bound); });
     incumbent.raise_bound(count, bound.total);
-    return bound.surcharge;
+    return bound.multiplier;
 }
 
 // Adds routes while one fits, and finds each route again against the others, until nothing helps.
@@ -75,7 +75,7 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
         return;
     }
     const std::size_t bounded = incumbent.routes().size();
-    double surcharge = bound_by_flow(trip, incumbent);
+    double multiplier = bound_by_flow(trip, incumbent);
 
     NextRoute next(trip);
     budget.attempt_share(0.4, [&] { improve(trip, next, incumbent.routes(), incumbent); });
@@ -85,17 +85,17 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
     incumbent.offer(greedy);
     budget.attempt_share(0.3, [&] { improve(trip, next, greedy, incumbent); });
     if (incumbent.routes().size() > bounded)
-        surcharge = bound_by_flow(trip, incumbent);
+        multiplier = bound_by_flow(trip, incumbent);
 
     if (trip.k == 2 && incumbent.routes().size() == 2)
-        budget.attempt(3 * heuristic_steps, [&] { find_best_pair(trip, surcharge, incumbent); });
+        budget.attempt(3 * heuristic_steps, [&] { find_best_pair(trip, multiplier, incumbent); });
     if (incumbent.routes().size() == trip.k && incumbent.gap() <= rounding)
         return;
 
-    std::optional<Tolls> tolls;
-    if (incumbent.routes().size() == trip.k && surcharge > 0)
-        tolls.emplace(trip, surcharge, incumbent.routes());
-    SimplePaths all(trip, tolls ? &*tolls : nullptr);
+    std::optional<ReducedCosts> reduced_costs;
+    if (incumbent.routes().size() == trip.k && multiplier > 0)
+        reduced_costs.emplace(trip, multiplier, incumbent.routes());
+    SimplePaths all(trip, reduced_costs ? &*reduced_costs : nullptr);
     prove_best_set(all, next, incumbent);
 }
 

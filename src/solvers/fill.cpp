@@ -3,7 +3,7 @@
 namespace kdsp {
 namespace {
 
-struct Option {
+struct Contender {
     const Candidates *stream;
     Index number;
     double similarity; // the highest so far; infinite once the route is in the set
@@ -15,31 +15,31 @@ struct Option {
 
 void fill_up(std::span<const Candidates *const> streams, Routes &routes) {
     Trip &trip = streams[0]->trip();
-    Array<Option> options;
+    Array<Contender> contenders;
     for (const Candidates *stream : streams)
         for (Index number = 0; number < stream->size(); ++number)
-            options.push_back({stream, number, 0});
+            contenders.push_back({stream, number, 0});
 
     for (std::size_t compared = 0; routes.size() < trip.k;) {
         for (; compared < routes.size(); ++compared) {
             const Footprint taken = trip.line.record(routes[compared]);
-            for (Option &option : options) {
-                const Footprint &own = option.footprint();
+            for (Contender &contender : contenders) {
+                const Footprint &own = contender.footprint();
                 const double similarity =
                     trip.line.same_arcs(own, taken)
                         ? infinity
                         : trip.rules.similarity().of(trip.line.shared_cost(own, taken), own.cost,
                                                      taken.cost);
-                option.similarity = std::max(option.similarity, similarity);
+                contender.similarity = std::max(contender.similarity, similarity);
             }
         }
-        const Option *least = nullptr;
-        for (const Option &option : options) {
+        const Contender *least = nullptr;
+        for (const Contender &contender : contenders) {
             trip.budget.spend();
-            if (least == nullptr || option.similarity < least->similarity - rounding ||
-                (option.similarity <= least->similarity + rounding &&
-                 option.footprint().cost < least->footprint().cost))
-                least = &option;
+            if (least == nullptr || contender.similarity < least->similarity - rounding ||
+                (contender.similarity <= least->similarity + rounding &&
+                 contender.footprint().cost < least->footprint().cost))
+                least = &contender;
         }
         if (least == nullptr || least->similarity == infinity)
             return;

@@ -6,8 +6,8 @@
 namespace kdsp {
 namespace {
 
-// The stand-ins look no further down the single-via stream than this.
-constexpr std::size_t stand_in_depth = 1 << 16;
+// The provisional routes look no further down the single-via stream than this.
+constexpr std::size_t provisional_depth = 1 << 16;
 
 } // namespace
 
@@ -19,7 +19,7 @@ void find_kspd(SimplePaths &simple, SingleViaPaths &single_via, Routes &routes) 
         Routes completed = proven;
         routes.swap(completed);
         trip.budget.attempt_share(
-            0.5, [&] { extend_greedily(single_via, routes, trip.k, stand_in_depth); });
+            0.5, [&] { extend_greedily(single_via, routes, trip.k, provisional_depth); });
     };
     keep();
     if (extend_greedily(simple, proven, trip.k, std::min(2 * trip.k * trip.k, trip.k + 2000))) {
@@ -30,11 +30,11 @@ void find_kspd(SimplePaths &simple, SingleViaPaths &single_via, Routes &routes) 
 
     NextRoute next(trip);
     while (proven.size() < trip.k) {
-        const bool has_stand_in = routes.size() > proven.size();
+        const bool has_provisional = routes.size() > proven.size();
         std::optional<Route> found;
-        next.find(proven, proven.back().cost, has_stand_in ? routes[proven.size()].cost : infinity,
-                  found);
-        if (!found && !has_stand_in)
+        next.find(proven, proven.back().cost,
+                  has_provisional ? routes[proven.size()].cost : infinity, found);
+        if (!found && !has_provisional)
             return;
         proven.push_back(found ? *found : routes[proven.size()]);
         if (found)

@@ -4,7 +4,7 @@
 
 namespace kdsp {
 
-// The best surcharge is where the flow's overlap crosses the allowed share. Once it is bracketed,
+// The best multiplier is where the flow's overlap crosses the allowed share. Once it is bracketed,
 // the next try is where the two bracketing flows would pay the same.
 void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBound &bound) {
     struct Outcome {
@@ -15,21 +15,21 @@ void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBou
     const double share = trip.rules.similarity().overlap_share(count, shortest, total);
     Outcome too_much{shortest * double(count), shortest * double(count * (count - 1)) / 2};
     Outcome too_little{infinity, 0};
-    double surcharge = 0.02;
+    double multiplier = 0.02;
     for (int round = 0; round < 8 && bound.total < total; ++round) {
-        const Flow flow(trip.ellipse, surcharge, count, trip.budget);
-        const double value = flow.surcharged_cost() / (1 + surcharge * share) * (1 - 1e-9);
+        const Flow flow(trip.ellipse, multiplier, count, trip.budget);
+        const double value = flow.lagrangian_cost() / (1 + multiplier * share) * (1 - bound_slack);
         if (std::isfinite(value) && value > bound.total)
-            bound = {value, surcharge};
+            bound = {value, multiplier};
         Outcome &side = flow.overlap() > share * flow.cost() ? too_much : too_little;
         side = Outcome{flow.cost(), flow.overlap()};
         const double next =
             too_little.cost == infinity
-                ? 4 * surcharge
+                ? 4 * multiplier
                 : (too_little.cost - too_much.cost) / (too_much.overlap - too_little.overlap);
-        if (!(next > 0 && next < infinity) || std::abs(next - surcharge) < 0.01 * surcharge)
+        if (!(next > 0 && next < infinity) || std::abs(next - multiplier) < 0.01 * multiplier)
             return;
-        surcharge = next;
+        multiplier = next;
     }
 }
 

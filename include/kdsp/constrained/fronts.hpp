@@ -1,4 +1,4 @@
-// For each junction, the Pareto front of the tallies of its paths to the end.
+// For each junction, the Pareto front of the usages of its paths to the end.
 //
 // The fronts alone do not solve the problem. Under every measure but `shorter`, a longer path with
 // the same overlaps can be valid where the shorter one is not. They do bound it: no route through
@@ -18,25 +18,25 @@ public:
     // with infinity.
     double grow();
 
-    // Tallies, one after the other.
-    std::span<const double> at(Index junction) const { return fronts_[junction].tallies; }
+    // Usages, one after the other.
+    std::span<const double> at(Index junction) const { return fronts_[junction].usages; }
 
 private:
-    // A road, then the path of an earlier label.
-    struct Label {
-        Index road;
+    // A chain, then the path of an earlier label.
+    struct FrontLabel {
+        Index chain;
         Index rest;
     };
 
     struct Front {
-        Vector<double> tallies;
+        Vector<double> usages;
         Vector<std::uint64_t> sketches;
     };
 
-    std::uint64_t sketch(Index junction, ConstTally tally) const;
-    ConstTally tally_of(Index label) const { return {&tallies_[label * width_], width_}; }
-    bool is_dominated(Index junction, ConstTally tally) const;
-    void push(Index junction, Label label, ConstTally tally);
+    std::uint64_t sketch(Index junction, ConstUsage usage) const;
+    ConstUsage usage_of(Index label) const { return {&usages_[label * width_], width_}; }
+    bool is_dominated(Index junction, ConstUsage usage) const;
+    void push(Index junction, FrontLabel label, ConstUsage usage);
 
     Problem &problem_;
     const Corridor &corridor_;
@@ -47,8 +47,8 @@ private:
     double excess_scale_;
     double overlap_scale_;
     Vector<Front> fronts_;
-    Array<Label> labels_;
-    Array<double> tallies_; // of the labels
+    Array<FrontLabel> labels_;
+    Array<double> usages_; // of the labels
     Heap queue_;
 };
 

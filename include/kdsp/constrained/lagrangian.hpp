@@ -1,8 +1,8 @@
 // Lower bounds from shortest-path trees that price cost and overlap together.
 //
-// A valid route costs at least its own cost, and at least each rival's Problem::line. So it costs
-// at least any weighted mean of these, which is linear in its roads: Dijkstra's algorithm finds
-// the least such mean over all paths.
+// A valid route costs at least its own cost, and at least each rival's Problem::linear_bound. So it
+// costs at least any weighted mean of these, which is linear in its chains: Dijkstra's algorithm
+// finds the least such mean over all paths.
 #pragma once
 
 #include "kdsp/constrained/problem.hpp"
@@ -11,7 +11,7 @@ namespace kdsp {
 
 class LagrangianBounds {
 public:
-    // One for each entry of a tally, adding up to 1.
+    // One for each entry of a usage, adding up to 1.
     using Weights = Vector<double>;
 
     explicit LagrangianBounds(Problem &problem);
@@ -25,8 +25,8 @@ public:
     // Keeps trees for weights around these, which suit paths that are ahead or behind in overlap.
     void add_trees_around(const Weights &weights);
 
-    // For any valid route that ends with a path from this junction with this tally.
-    double bound(Index junction, ConstTally tally) const;
+    // For any valid route that ends with a path from this junction with this usage.
+    double bound(Index junction, ConstUsage usage) const;
 
 private:
     struct PricedTree {
@@ -39,7 +39,7 @@ private:
     Problem &problem_;
     const Corridor &corridor_;
     Vector<PricedTree> trees_;
-    Array<Index> parent_road_;
+    Array<Index> parent_chain_;
     Heap queue_;
 };
 

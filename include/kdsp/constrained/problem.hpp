@@ -11,8 +11,8 @@
 namespace kdsp {
 
 // What a path has used: [0] is its cost, and [1 + r] what it shares with rival r.
-using Tally = std::span<double>;
-using ConstTally = std::span<const double>;
+using Usage = std::span<double>;
+using ConstUsage = std::span<const double>;
 
 class Problem {
 public:
@@ -23,31 +23,33 @@ public:
 
     const Corridor &corridor() const { return corridor_; }
     Budget &budget() const { return trip_.budget; }
-    std::size_t tally_size() const { return 1 + rivals_.size(); }
+    std::size_t usage_size() const { return 1 + rivals_.size(); }
 
     // A route whose cost is bounded above this is of no use.
     double target() const { return target_; }
     // From now on, a route must be better by this share to count.
     void tolerate(double share);
 
-    void add_road(Tally tally, Index road) const {
-        const double cost = corridor_.road(road).cost;
-        tally[0] += cost;
-        for (Index group = group_of_[road]; group != 0; group = groups_[group].rest)
-            tally[1 + groups_[group].rival] += cost;
+    void add_chain(Usage usage, Index chain) const {
+        const double cost = corridor_.chain(chain).cost;
+        usage[0] += cost;
+        for (Index group = group_of_[chain]; group != 0; group = groups_[group].rest)
+            usage[1 + groups_[group].rival] += cost;
     }
     // The least cost at which a route with these overlaps is dissimilar to every rival.
-    double needed_cost(ConstTally tally) const;
+    double needed_cost(ConstUsage usage) const;
     // That, for one rival, as a line that lies under it.
-    const Similarity::Line &line(std::size_t rival) const { return lines_[rival]; }
+    const Similarity::LinearBound &linear_bound(std::size_t rival) const {
+        return linear_bounds_[rival];
+    }
 
-    // Roads that the same rivals use form a group. Given a price for each entry of a tally,
+    // Chains that the same rivals use form a group. Given a price for each entry of a usage,
     // returns each group's price per unit of cost.
-    Vector<double> group_prices(ConstTally prices) const;
-    Index group_of(Index road) const { return group_of_[road]; }
+    Vector<double> group_prices(ConstUsage prices) const;
+    Index group_of(Index chain) const { return group_of_[chain]; }
 
     // Takes a simple path if it is valid and better. Returns whether it did.
-    bool offer(std::span<const Index> roads, ConstTally tally);
+    bool offer(std::span<const Index> chains, ConstUsage usage);
 
 private:
     // One rival, and the group of the earlier ones. Group 0 is empty.
@@ -65,7 +67,7 @@ private:
     double high_;
     double target_;
     double tolerance_ = rounding;
-    Vector<Similarity::Line> lines_;
+    Vector<Similarity::LinearBound> linear_bounds_;
     Vector<Group> groups_;
     Array<Index> group_of_;
 };

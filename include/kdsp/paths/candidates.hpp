@@ -44,18 +44,18 @@ protected:
     void offer(Array<Run> &runs, double cost, Index origin);
 
 private:
-    struct Entry {
+    struct Candidate {
         Footprint footprint;
         Index origin;
         Index hash;
     };
 
-    Index &slot_for(const Entry &entry);
+    Index &slot_for(const Candidate &entry);
 
     Trip &trip_;
     double horizon_;
     bool broken_ = false;
-    Array<Entry> entries_;
+    Array<Candidate> entries_;
     Array<Index> table_; // open addressing: number + 1, or 0
 };
 

@@ -14,7 +14,7 @@ namespace kdsp {
 class Similarity {
 public:
     // cost >= offset + slope * overlap
-    struct Line {
+    struct LinearBound {
         double offset;
         double slope;
     };
@@ -54,7 +54,7 @@ public:
 
     // A line that holds for every route of a cost from `low` to `high` that is dissimilar to one
     // of cost `other`.
-    Line needed_line(double other, double low, double high) const;
+    LinearBound linear_bound(double other, double low, double high) const;
 
     // In a valid set of `count` routes, each costing at least `shortest` and together at most
     // `total`, the pairwise overlaps add up to at most this share of the set's cost.

@@ -18,7 +18,7 @@ private:
     enum class Shape : std::uint8_t { unknown, simple, looped };
 
     // What is known of a via's half on one side.
-    struct Half {
+    struct ViaHalf {
         double bound; // on the cost of the repair that keeps this half; its cost once found
         float
             nearest; // under the least distance from the half to the other root; negative at first
@@ -27,9 +27,9 @@ private:
         Run run;      // the half's last run on the line; empty until needed
         Node before;  // the node whose half is the rest
     };
-    using Via = std::array<Half, 2>;
+    using Via = std::array<ViaHalf, 2>;
     // The half of `tip`, the steps from there, then the other half of where they end.
-    struct Path {
+    struct ViaPath {
         Node tip;
         Index first_step;
         Index last_step; // exclusive
@@ -42,7 +42,7 @@ private:
     void step() override;
     Route trace(Index origin) const override;
 
-    Half &half(Side side, Node node) { return vias_[node][side]; }
+    ViaHalf &via_half(Side side, Node node) { return vias_[node][side]; }
     void add_vias();
     void examine(Node via);
     void repair(Node via, double key);
@@ -50,7 +50,7 @@ private:
     void queue_path(Index path, double cost);
     void emit(Index origin, double cost);
     void append_runs(Side side, Node node);
-    Node join_of(const Path &path) const;
+    Node join_of(const ViaPath &path) const;
 
     const Ellipse &ellipse_;
     Budget &budget_;
@@ -59,7 +59,7 @@ private:
     Array<Shape> shapes_;
     Node next_via_ = 0; // the first not yet examined
     Heap queue_;        // vias that wait for repair, and finished paths
-    Array<Path> paths_;
+    Array<ViaPath> paths_;
     Array<Detour::Step> steps_;
     Array<Node> scratch_nodes_;
     Array<Run> scratch_runs_;

@@ -1,5 +1,5 @@
 // A small graph that holds every simple route up to some cost: the ellipse without its dead ends,
-// and with each chain of two-neighbour vertices drawn together into one road.
+// and with each run of degree-two vertices contracted into one chain.
 #pragma once
 
 #include "kdsp/search/ellipse.hpp"
@@ -8,8 +8,8 @@ namespace kdsp {
 
 class Corridor {
 public:
-    // One direction of a chain, between two junctions.
-    struct Road {
+    // One direction of the way between two neighbouring junctions.
+    struct Chain {
         double cost;
         Index tail;
         Index head;
@@ -38,25 +38,25 @@ public:
     static constexpr Index end = 0;
     const Junction &junction(Index number) const { return junctions_[number]; }
 
-    Index road_count() const { return Index(roads_.size()); }
-    const Road &road(Index number) const { return roads_[number]; }
-    // The roads that leave a junction have the numbers from its first_leaving to the next one's.
+    Index chain_count() const { return Index(chains_.size()); }
+    const Chain &chain(Index number) const { return chains_[number]; }
+    // The chains that leave a junction have the numbers from its first_leaving to the next one's.
     Index first_leaving(Index junction) const { return junctions_[junction].first_leaving; }
     std::span<const Index> entering(Index junction) const {
         return {entering_.data() + junctions_[junction].first_entering,
                 entering_.data() + junctions_[junction + 1].first_entering};
     }
 
-    Vector<Arc> arcs_along(std::span<const Index> roads) const;
+    Vector<Arc> arcs_along(std::span<const Index> chains) const;
     // The route must be within the radius.
-    Vector<Index> roads_along(std::span<const Arc> arcs) const;
+    Vector<Index> chains_along(std::span<const Arc> arcs) const;
 
 private:
-    struct Piece;
+    struct NodeArc;
 
-    Array<Piece> collect_pieces(const Ellipse &ellipse);
-    void drop_dead_ends(const Ellipse &ellipse, Array<Piece> &pieces) const;
-    void join_chains(const Ellipse &ellipse, const Array<Piece> &pieces);
+    Array<NodeArc> collect_node_arcs(const Ellipse &ellipse);
+    void drop_dead_ends(const Ellipse &ellipse, Array<NodeArc> &node_arcs) const;
+    void join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_arcs);
     void index_entering();
     void pair_twins();
 
@@ -66,7 +66,7 @@ private:
     double total_cost_ = 0;
     Index start_ = none;
     Array<Junction> junctions_; // and one more, to end the ranges
-    Array<Road> roads_;
+    Array<Chain> chains_;
     Array<Index> entering_;
     Array<Arc> arcs_;
 };

@@ -47,7 +47,7 @@ public:
     Node advance(Fixed &fixed) {
         budget_.spend(2);
         const Node node = queue_.pop().item;
-        const Label &label = labels_[node];
+        const DetourLabel &label = labels_[node];
         if (has(node, taken))
             return none;
         mark(node, taken);
@@ -96,7 +96,7 @@ public:
     }
 
 private:
-    struct Label {
+    struct DetourLabel {
         double cost;
         Node parent;
         Index stamp; // of the search, plus flags
@@ -134,7 +134,7 @@ private:
     Node tip_ = none;
     double outside_ = infinity; // the bound for detours that leave the ellipse
     Index stamp_ = 0;
-    Array<Label> labels_;
+    Array<DetourLabel> labels_;
     Heap queue_;
 };
 

@@ -2,12 +2,10 @@
 // some radius, each with its place in both shortest-path trees. It grows on demand.
 #pragma once
 
+#include "kdsp/runtime/tolerances.hpp"
 #include "kdsp/search/workspace.hpp"
 
 namespace kdsp {
-
-// Sums of the same costs in another order differ by less than this share.
-inline constexpr double rounding = 1e-12;
 
 // A vertex of the ellipse. They are numbered by rising via_cost, from 0 for the end.
 using Node = Index;

@@ -1,6 +1,7 @@
 // Minimum-cost flow from the start to the end, a unit at a time, where the j-th unit on an arc
-// pays 1 + surcharge * (j - 1) times its cost. The units' paths then cost their sum, plus the
-// surcharge on the overlap of every pair. An infinite surcharge keeps them from sharing any cost.
+// pays 1 + multiplier * (j - 1) times its cost. The units' paths then cost their sum, plus the
+// multiplier times the overlap of every pair. An infinite multiplier keeps them from sharing any
+// cost.
 #pragma once
 
 #include "kdsp/search/ellipse.hpp"
@@ -10,18 +11,18 @@ namespace kdsp {
 class Flow {
 public:
     // Sends as many units as there is a way for, up to `units`.
-    Flow(const Ellipse &ellipse, double surcharge, std::size_t units, Budget &budget);
+    Flow(const Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget);
 
     std::size_t units() const { return sent_; }
     // The sum of the paths' costs, and of their pairwise overlaps in the same direction.
     double cost() const { return cost_; }
     double overlap() const { return overlap_; }
 
-    double surcharged_cost() const { return cost_ + surcharge_ * overlap_; }
+    double lagrangian_cost() const { return cost_ + multiplier_ * overlap_; }
 
-    // The dual solution. With these tolls on the links out of each vertex, no path costs less than
-    // unit_price() and the flow's paths cost just that.
-    double toll(Vertex tail, const Link &link) const {
+    // The dual solution. With these prices added to the links out of each vertex, no path costs
+    // less than unit_price() and the flow's paths cost just that.
+    double dual(Vertex tail, const Link &link) const {
         return units_[slot_of(link.label)] == 0
                    ? 0
                    : std::max(0.0, potential(link.head) - potential(tail) - link.cost);
@@ -32,7 +33,7 @@ public:
     Vector<Arc> take_path();
 
 private:
-    struct Label {
+    struct FlowLabel {
         double distance;
         double correction; // to its potential, from earlier units
         Vertex parent;
@@ -56,12 +57,12 @@ private:
     const Ellipse &ellipse_;
     const Graph &graph_;
     Budget &budget_;
-    double surcharge_;
+    double multiplier_;
     std::size_t sent_ = 0;
     double cost_ = 0;
     double overlap_ = 0;
     Index stamp_ = 0;
-    Array<Label> labels_;
+    Array<FlowLabel> labels_;
     Array<std::uint16_t> units_;
     Array<Vertex> settled_;
     Heap queue_;

@@ -1,7 +1,7 @@
 // Two routes moving through a corridor at once, as one path in a graph of states.
 //
-// A state is where the two are, and the one that is behind moves. So they are on a road that they
-// share at the same time, unless one of them first turns back by that road's whole length. Then
+// A state is where the two are, and the one that is behind moves. So they are on a chain that they
+// share at the same time, unless one of them first turns back by that chain's whole length. Then
 // the moves show less overlap than there is, never more.
 #pragma once
 
@@ -13,15 +13,15 @@ namespace kdsp {
 
 class PairGraph {
 public:
-    struct State {
+    struct PairState {
         Index behind; // the junction of the route that moves next
-        Index ahead;  // the other's last road; `none` if it is at the same junction
+        Index ahead;  // the other's last chain; `none` if it is at the same junction
         Index first_move;
         Index last_move;  // exclusive
         Index last_entry; // the moves that lead here, as a linked list
     };
     struct Move {
-        Index road;
+        Index chain;
         Index from;
         Index to;
         Index earlier_entry;
@@ -35,15 +35,15 @@ public:
     static constexpr Index start = 0;
     static constexpr Index goal = 1;
     Index size() const { return Index(states_.size()); }
-    const State &state(Index number) const { return states_[number]; }
+    const PairState &state(Index number) const { return states_[number]; }
     const Move &move(Index number) const { return moves_[number]; }
 
 private:
     Index state_at(Index behind, Index ahead);
-    void add_move(Index from, Index road);
+    void add_move(Index from, Index chain);
 
     const Corridor &corridor_;
-    Array<State> states_;
+    Array<PairState> states_;
     Array<Move> moves_;
     std::unordered_map<std::uint64_t, Index, std::hash<std::uint64_t>, std::equal_to<>,
                        Allocator<std::pair<const std::uint64_t, Index>>>

@@ -47,8 +47,8 @@ public:
     void set_hops(Vertex vertex, Index hops) { labels_[vertex].hops = hops; }
 
     // Makes a vertex final, and queues its neighbours by distance plus potential.
-    template <class Potential>
-    void settle(const Graph &graph, Vertex vertex, Potential potential) {
+    template <class Estimate>
+    void settle(const Graph &graph, Vertex vertex, Estimate potential) {
         const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
         Label &label = labels_[vertex];
         label.stamp = reached_stamp_ + 1;

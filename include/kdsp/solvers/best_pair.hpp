@@ -11,8 +11,8 @@
 
 namespace kdsp {
 
-// Improves an incumbent of two routes, and raises its bound. `surcharge` should be near the best
+// Improves an incumbent of two routes, and raises its bound. `multiplier` should be near the best
 // one for the flow bound.
-void find_best_pair(Trip &trip, double surcharge, Incumbent &incumbent);
+void find_best_pair(Trip &trip, double multiplier, Incumbent &incumbent);
 
 } // namespace kdsp

@@ -5,16 +5,16 @@
 
 namespace kdsp {
 
-class SetWalk {
+class CliqueSearch {
 public:
     using Members = Vector<Index>;
 
     // What to look for, and who hears of it.
     class Goal {
     public:
-        // Sets must cost less. It may fall during the walk.
+        // Sets must cost less. It may fall during the search.
         virtual double bound() const = 0;
-        // Called with a set under the bound, or with all of one but its open place, for which a
+        // Called with a set under the bound, or with all of one but its dearest member, for which a
         // route must cost less than `room`.
         virtual void reach(const Members &members, double room) = 0;
 
@@ -22,13 +22,13 @@ public:
         ~Goal() = default;
     };
 
-    explicit SetWalk(const Candidates &candidates)
+    explicit CliqueSearch(const Candidates &candidates)
         : candidates_(candidates), budget_(candidates.trip().budget), pairs_(candidates) {}
 
     // `optima[j]` is a lower bound for sets of j routes, and the size sought is the first without
-    // one. Sets without a route of `least_dearest` or more may be skipped. If `open_place`, the
+    // one. Sets without a route of `least_dearest` or more may be skipped. If `open_last`, the
     // dearest route is not chosen but left to the goal.
-    void run(Goal &goal, std::span<const double> optima, double least_dearest, bool open_place);
+    void run(Goal &goal, std::span<const double> optima, double least_dearest, bool open_last);
 
 private:
     using Bits = Vector<Word>;
@@ -37,8 +37,8 @@ private:
     double room_for(std::size_t count) const;
     void descend(std::size_t word, double spent);
     std::size_t narrow(std::size_t number, std::size_t later, double room);
-    bool classes_fit(std::size_t first, std::size_t count, double room);
-    void remove_class(std::size_t word, double pair_room);
+    bool colours_fit(std::size_t first, std::size_t count, double room);
+    void remove_colour(std::size_t word, double pair_room);
     Word filter(std::size_t row, std::size_t column, Word wanted);
 
     const Candidates &candidates_;
@@ -47,10 +47,10 @@ private:
     Goal *goal_ = nullptr;
     std::span<const double> optima_;
     double least_dearest_ = 0;
-    bool open_place_ = false;
+    bool open_last_ = false;
     Members chosen_;
     Vector<Bits> open_; // by depth: the candidates that go with all chosen so far
-    Bits unclassed_;
+    Bits uncoloured_;
     Bits eligible_;
 };
 

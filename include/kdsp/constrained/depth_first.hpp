@@ -7,6 +7,6 @@
 namespace kdsp {
 
 // Offers every route that may meet the target. It misses none if the fronts are fully grown.
-void descend(Problem &problem, const Fronts &fronts);
+void search_depth_first(Problem &problem, const Fronts &fronts);
 
 } // namespace kdsp

@@ -1,15 +1,15 @@
-#include "kdsp/paths/tolls.hpp"
+#include "kdsp/paths/reduced_costs.hpp"
 
 namespace kdsp {
 
-Tolls::Tolls(Trip &trip, double surcharge, const Routes &best)
-    : trip_(trip), best_(best), flow_(trip.ellipse, surcharge, trip.k, trip.budget) {
+ReducedCosts::ReducedCosts(Trip &trip, double multiplier, const Routes &best)
+    : trip_(trip), best_(best), flow_(trip.ellipse, multiplier, trip.k, trip.budget) {
     Ellipse &ellipse = trip.ellipse;
     const double total = total_cost(best);
     const double share =
         trip.rules.similarity().overlap_share(trip.k, ellipse.shortest_cost(), total);
-    inflation_ = (1 + surcharge * share) * (1 + 1e-9);
-    others_ = flow_.surcharged_cost() - flow_.unit_price();
+    inflation_ = (1 + multiplier * share) * (1 + bound_slack);
+    others_ = flow_.lagrangian_cost() - flow_.unit_price();
 
     const double dearest = total - double(trip.k - 1) * ellipse.shortest_cost();
     ellipse.cover(std::min(dearest + total * rounding, trip.reach()));

@@ -1,22 +1,21 @@
-#include "kdsp/constrained/descent.hpp"
+#include "kdsp/constrained/depth_first.hpp"
 
 namespace kdsp {
 namespace {
 
 // Finding the least cost above what the overlaps need is a subset-sum problem, and a long route
-// has more detours than can be tried. After this many steps, a billionth counts as a tie.
+// has more detours than can be tried. After this many steps, it settles for coarse_tie.
 constexpr std::uint64_t patience = 1'000'000;
-constexpr double impatient_tolerance = 1e-9;
 
-class Descent {
+class DepthFirstSearch {
 public:
-    Descent(Problem &problem, const Fronts &fronts)
+    DepthFirstSearch(Problem &problem, const Fronts &fronts)
         : problem_(problem), corridor_(problem.corridor()), fronts_(fronts),
-          width_(problem.tally_size()), on_path_(corridor_.size()), part_(width_), whole_(width_) {}
+          width_(problem.usage_size()), on_path_(corridor_.size()), part_(width_), whole_(width_) {}
 
     void run() {
         const std::uint64_t impatient_from = problem_.budget().spent() + patience;
-        tallies_.assign(width_, 0);
+        usages_.assign(width_, 0);
         expand(corridor_.start());
         while (!choices_.empty()) {
             const Choice choice = choices_.back();
@@ -24,16 +23,16 @@ public:
             if (choice.bound > problem_.target())
                 continue;
             for (; path_.size() > choice.depth; path_.pop_back())
-                on_path_[corridor_.road(path_.back()).head] = false;
-            path_.push_back(choice.road);
-            tallies_.resize((path_.size() + 1) * width_);
-            std::copy_n(&tallies_[choice.depth * width_], width_, tally().begin());
-            problem_.add_road(tally(), choice.road);
-            const Index head = corridor_.road(choice.road).head;
+                on_path_[corridor_.chain(path_.back()).head] = false;
+            path_.push_back(choice.chain);
+            usages_.resize((path_.size() + 1) * width_);
+            std::copy_n(&usages_[choice.depth * width_], width_, usage().begin());
+            problem_.add_chain(usage(), choice.chain);
+            const Index head = corridor_.chain(choice.chain).head;
             if (head != Corridor::end)
                 expand(head);
-            else if (!problem_.offer(path_, tally()) && problem_.budget().spent() > impatient_from)
-                problem_.tolerate(impatient_tolerance);
+            else if (!problem_.offer(path_, usage()) && problem_.budget().spent() > impatient_from)
+                problem_.tolerate(coarse_tie);
         }
     }
 
@@ -41,35 +40,36 @@ private:
     struct Choice {
         double bound;
         double shortfall; // how much too cheap the best way on is to be valid
-        Index road;
+        Index chain;
         Index depth;
     };
 
-    Tally tally() { return Tally(tallies_).last(width_); }
+    Usage usage() { return Usage(usages_).last(width_); }
 
-    // Stacks the roads out of a junction, the most promising on top. Among equals that is the one
+    // Stacks the chains out of a junction, the most promising on top. Among equals that is the one
     // with the least shortfall, so that detours are taken while there are still many to come.
     void expand(Index junction) {
         on_path_[junction] = true;
         const std::size_t first = choices_.size();
-        for (Index road = corridor_.first_leaving(junction);
-             road < corridor_.first_leaving(junction + 1); ++road) {
+        for (Index chain = corridor_.first_leaving(junction);
+             chain < corridor_.first_leaving(junction + 1); ++chain) {
             problem_.budget().spend();
-            if (on_path_[corridor_.road(road).head])
+            if (on_path_[corridor_.chain(chain).head])
                 continue;
-            if (const Choice choice = judge(road); choice.bound <= problem_.target())
+            if (const Choice choice = judge(chain); choice.bound <= problem_.target())
                 choices_.push_back(choice);
         }
         problem_.budget().sort(choices_.begin() + first, choices_.end(), [](auto &a, auto &b) {
-            return std::tie(a.bound, a.shortfall, a.road) > std::tie(b.bound, b.shortfall, b.road);
+            return std::tie(a.bound, a.shortfall, a.chain) >
+                   std::tie(b.bound, b.shortfall, b.chain);
         });
     }
 
-    Choice judge(Index road) {
-        std::copy_n(tally().begin(), width_, part_.begin());
-        problem_.add_road(part_, road);
-        Choice choice{infinity, 0, road, Index(path_.size())};
-        const std::span<const double> front = fronts_.at(corridor_.road(road).head);
+    Choice judge(Index chain) {
+        std::copy_n(usage().begin(), width_, part_.begin());
+        problem_.add_chain(part_, chain);
+        Choice choice{infinity, 0, chain, Index(path_.size())};
+        const std::span<const double> front = fronts_.at(corridor_.chain(chain).head);
         problem_.budget().spend(front.size() / 8);
         for (std::size_t at = 0; at < front.size(); at += width_) {
             if (part_[0] + front[at] > std::min(choice.bound, problem_.target()))
@@ -91,7 +91,7 @@ private:
     std::size_t width_;
     Array<Choice> choices_;
     Array<Index> path_;
-    Vector<double> tallies_; // before and after each road of the path
+    Vector<double> usages_; // before and after each chain of the path
     Array<bool> on_path_;
     Vector<double> part_;
     Vector<double> whole_;
@@ -99,8 +99,8 @@ private:
 
 } // namespace
 
-void descend(Problem &problem, const Fronts &fronts) {
-    Descent(problem, fronts).run();
+void search_depth_first(Problem &problem, const Fronts &fronts) {
+    DepthFirstSearch(problem, fronts).run();
 }
 
 } // namespace kdsp

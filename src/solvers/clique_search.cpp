@@ -1,10 +1,10 @@
-#include "kdsp/solvers/set_walk.hpp"
+#include "kdsp/solvers/clique_search.hpp"
 
 namespace kdsp {
 namespace {
 
-// Sorting into classes costs about as much as the last two levels of the walk.
-constexpr std::size_t least_classes = 3;
+// Colouring costs about as much as the last two levels of the search.
+constexpr std::size_t least_colours = 3;
 
 std::size_t lowest(const Vector<Word> &bits, std::size_t word) {
     return word * word_bits + std::size_t(std::countr_zero(bits[word]));
@@ -12,12 +12,12 @@ std::size_t lowest(const Vector<Word> &bits, std::size_t word) {
 
 } // namespace
 
-void SetWalk::run(Goal &goal, std::span<const double> optima, double least_dearest,
-                  bool open_place) {
+void CliqueSearch::run(Goal &goal, std::span<const double> optima, double least_dearest,
+                       bool open_last) {
     goal_ = &goal;
     optima_ = optima;
     least_dearest_ = least_dearest;
-    open_place_ = open_place;
+    open_last_ = open_last;
     pairs_.refresh();
     open_.resize(optima.size());
     open_[0].assign(candidates_.size() / word_bits, ~Word{0});
@@ -27,18 +27,18 @@ void SetWalk::run(Goal &goal, std::span<const double> optima, double least_deare
 }
 
 // The least that `count` more routes cost, if none is cheaper than `each`.
-double SetWalk::least_cost(std::size_t count, double each) const {
+double CliqueSearch::least_cost(std::size_t count, double each) const {
     return std::max(optima_[count], each * double(count));
 }
 
 // The most that any `count` routes of a set under the bound cost.
-double SetWalk::room_for(std::size_t count) const {
+double CliqueSearch::room_for(std::size_t count) const {
     return goal_->bound() - optima_[optima_.size() - count];
 }
 
 // Tries each open candidate from this word on as the next cheapest member.
 // NOLINTNEXTLINE(misc-no-recursion): at most KDSP_MAX_K small frames
-void SetWalk::descend(std::size_t word, double spent) {
+void CliqueSearch::descend(std::size_t word, double spent) {
     const std::size_t later = optima_.size() - chosen_.size() - 1;
     Bits &open = open_[chosen_.size()];
     for (; word < open.size(); ++word) {
@@ -52,10 +52,10 @@ void SetWalk::descend(std::size_t word, double spent) {
                 (later > 0 && least_cost(later - 1, cost) + least_dearest_ >= room))
                 return;
             chosen_.push_back(Index(number));
-            if (later == (open_place_ ? 1 : 0)) {
+            if (later == (open_last_ ? 1 : 0)) {
                 goal_->reach(chosen_, room);
             } else if (const std::size_t next = narrow(number, later, room); next != none) {
-                if (later < least_classes || open_place_ || classes_fit(next, later, room))
+                if (later < least_colours || open_last_ || colours_fit(next, later, room))
                     descend(next, spent + cost);
             }
             chosen_.pop_back();
@@ -65,7 +65,7 @@ void SetWalk::descend(std::size_t word, double spent) {
 
 // Opens, for the next depth, the candidates that go with this one and may fit in `room`. Returns
 // the first word that has any, or `none`.
-std::size_t SetWalk::narrow(std::size_t number, std::size_t later, double room) {
+std::size_t CliqueSearch::narrow(std::size_t number, std::size_t later, double room) {
     const Bits &open = open_[chosen_.size() - 1];
     Bits &next = open_[chosen_.size()];
     next.resize(open.size());
@@ -87,36 +87,36 @@ std::size_t SetWalk::narrow(std::size_t number, std::size_t later, double room) 
     return first;
 }
 
-// Splits the next depth's candidates, cheapest first, into classes of which a set under the bound
-// can hold only one each. Returns whether the cheapest of `count` classes still fit in `room`.
-bool SetWalk::classes_fit(std::size_t first, std::size_t count, double room) {
-    unclassed_ = open_[chosen_.size()];
-    const double others = least_cost(count - 2, candidates_.cost(lowest(unclassed_, first)));
+// Splits the next depth's candidates, cheapest first, into colours, of which a set under the bound
+// can hold only one each. Returns whether the cheapest of `count` colours still fit in `room`.
+bool CliqueSearch::colours_fit(std::size_t first, std::size_t count, double room) {
+    uncoloured_ = open_[chosen_.size()];
+    const double others = least_cost(count - 2, candidates_.cost(lowest(uncoloured_, first)));
     const double pair_room = std::min(room - others, room_for(2));
     for (;; --count) {
-        while (first < unclassed_.size() && unclassed_[first] == 0)
+        while (first < uncoloured_.size() && uncoloured_[first] == 0)
             ++first;
-        if (first == unclassed_.size())
+        if (first == uncoloured_.size())
             return false;
-        const double cheapest = candidates_.cost(lowest(unclassed_, first));
+        const double cheapest = candidates_.cost(lowest(uncoloured_, first));
         if (cheapest * double(count) >= room)
             return false;
         if (count == 1)
             return true;
         room -= cheapest;
-        remove_class(first, pair_room);
+        remove_colour(first, pair_room);
     }
 }
 
 // Takes out candidates of which every two are similar, or together cost `pair_room`.
-void SetWalk::remove_class(std::size_t word, double pair_room) {
-    eligible_ = unclassed_;
+void CliqueSearch::remove_colour(std::size_t word, double pair_room) {
+    eligible_ = uncoloured_;
     for (; word < eligible_.size(); ++word) {
         while (eligible_[word] != 0) {
             budget_.spend(1 + (eligible_.size() - word) / 8);
             const std::size_t number = lowest(eligible_, word);
             eligible_[word] &= eligible_[word] - 1;
-            unclassed_[word] &= ~(Word{1} << number % word_bits);
+            uncoloured_[word] &= ~(Word{1} << number % word_bits);
             const double dearest = pair_room - candidates_.cost(number);
             for (std::size_t other = word; other < eligible_.size(); ++other) {
                 if (eligible_[other] == 0)
@@ -129,7 +129,7 @@ void SetWalk::remove_class(std::size_t word, double pair_room) {
     }
 }
 
-Word SetWalk::filter(std::size_t row, std::size_t column, Word wanted) {
+Word CliqueSearch::filter(std::size_t row, std::size_t column, Word wanted) {
     return pairs_.filter(row, column, wanted, [&] {
         return candidates_.count_under(room_for(2) - candidates_.cost(column * word_bits));
     });
