@@ -151,6 +151,10 @@ KdspCode kdsp_core_load(const uint8_t *bytes, size_t size, KdspGraph **graph) no
     return code;
 }
 
+const char *kdsp_core_measure_name(int measure) noexcept {
+    return measure_name(measure);
+}
+
 KdspCode kdsp_core_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer) noexcept {
     *answer = {};
     return graph->run([&] {

@@ -116,6 +116,9 @@ typedef enum KdspMeasure {
     KDSP_SHORTER
 } KdspMeasure;
 
+/* The name in SQL of the KdspMeasure with this number; NULL past the last. */
+const char *kdsp_core_measure_name(int measure) KDSP_NOEXCEPT;
+
 typedef enum KdspStatus { KDSP_FINISHED, KDSP_TIME_LIMIT, KDSP_MEMORY_LIMIT } KdspStatus;
 
 /* The caller checks the ranges. */

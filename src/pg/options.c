@@ -7,17 +7,16 @@
 
 #include "options.h"
 
-static const char *const measure_names[] = {
-    [KDSP_JACCARD] = "jaccard", [KDSP_ARITHMETIC] = "arithmetic", [KDSP_GEOMETRIC] = "geometric",
-    [KDSP_LONGER] = "longer",   [KDSP_SHORTER] = "shorter",
-};
-
 static const char *const method_names[] = {
     [KDSP_EXACT] = "exact",
     [KDSP_SSVP_DML] = "ssvp_dml",
     [KDSP_SSVP_GREEDY] = "ssvp_greedy",
     [KDSP_FINDKSPD] = "findkspd",
 };
+
+static const char *method_name(int method) {
+    return method < (int)lengthof(method_names) ? method_names[method] : NULL;
+}
 
 static void reject_option(const char *rule, const char *value, const char *hint) {
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("%s, not %s", rule, value),
@@ -60,19 +59,18 @@ static double check_time_limit(const Interval *limit) {
     return seconds;
 }
 
-/* The position of a name among the choices of an argument. */
-static int check_name(const char *argument, const text *value, const char *const *names,
-                      int count) {
+/* The position of a name among the choices of an argument, which end with NULL. */
+static int check_name(const char *argument, const text *value, const char *(*name_of)(int)) {
     const char *name = text_to_cstring(value);
     StringInfoData choices;
 
-    for (int i = 0; i < count; i++)
-        if (pg_strcasecmp(name, names[i]) == 0)
+    for (int i = 0; name_of(i) != NULL; i++)
+        if (pg_strcasecmp(name, name_of(i)) == 0)
             return i;
 
     initStringInfo(&choices);
-    for (int i = 0; i < count; i++)
-        appendStringInfo(&choices, "%s%s", i == 0 ? "" : ", ", names[i]);
+    for (int i = 0; name_of(i) != NULL; i++)
+        appendStringInfo(&choices, "%s%s", i == 0 ? "" : ", ", name_of(i));
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
             errmsg("unknown %s \"%s\"", argument, name), errhint("Use one of: %s.", choices.data));
 }
@@ -86,13 +84,11 @@ Options read_options(FunctionCallInfo fcinfo, int first, bool stored) {
     query->theta = check_theta(PG_GETARG_FLOAT8(next++));
     if (!stored)
         options.directed = PG_GETARG_BOOL(next++);
-    query->measure =
-        check_name("similarity", PG_GETARG_TEXT_PP(next++), measure_names, lengthof(measure_names));
+    query->measure = check_name("similarity", PG_GETARG_TEXT_PP(next++), kdsp_core_measure_name);
     query->max_stretch = check_stretch(PG_GETARG_FLOAT8(next++));
     query->time_limit = check_time_limit(PG_GETARG_INTERVAL_P(next++));
     if (next < PG_NARGS()) {
-        query->method =
-            check_name("method", PG_GETARG_TEXT_PP(next++), method_names, lengthof(method_names));
+        query->method = check_name("method", PG_GETARG_TEXT_PP(next++), method_name);
         query->fill = PG_GETARG_BOOL(next);
     }
     return options;

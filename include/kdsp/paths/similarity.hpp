@@ -1,15 +1,12 @@
-// The five similarity measures, and the bounds that the solvers derive from them.
-//
-// For routes of costs a and b that share o, every measure is symmetric, rises with o and does not
-// rise with a or b. So two routes are dissimilar when o stays under a cap that rises with both.
+// A measure under a threshold: what is dissimilar, and the bounds that the solvers derive from it.
 #pragma once
 
-#include "kdsp/core.h"
-
-#include <algorithm>
-#include <cmath>
+#include "kdsp/paths/measures.hpp"
 
 namespace kdsp {
+
+// The name in SQL of the KdspMeasure with this number; null if there is none.
+const char *measure_name(int number);
 
 class Similarity {
 public:
@@ -19,11 +16,11 @@ public:
         double slope;
     };
 
-    Similarity(KdspMeasure measure, double theta) : measure_(measure), theta_(theta) {}
+    Similarity(KdspMeasure measure, double theta);
 
     double theta() const { return theta_; }
     // The same measure under another threshold.
-    Similarity at(double theta) const { return {measure_, theta}; }
+    Similarity at(double theta) const { return {KdspMeasure(measure_.index()), theta}; }
 
     // The definition.
     double of(double shared, double a, double b) const;
@@ -31,19 +28,7 @@ public:
 
     // The shared cost at which the similarity reaches theta, but for rounding.
     double cap(double a, double b) const {
-        switch (measure_) {
-        case KDSP_JACCARD:
-            return jaccard_share_ * (a + b);
-        case KDSP_ARITHMETIC:
-            return a + b > 0 ? 2 * theta_ * a * (b / (a + b)) : 0;
-        case KDSP_GEOMETRIC:
-            return theta_ * std::sqrt(a) * std::sqrt(b);
-        case KDSP_LONGER:
-            return theta_ * std::max(a, b);
-        case KDSP_SHORTER:
-            break;
-        }
-        return theta_ * std::min(a, b);
+        return std::visit([=](const auto &measure) { return measure.cap(a, b); }, measure_);
     }
 
     // The inverse of cap: a route that shares this much with one of cost `other` is dissimilar to
@@ -61,9 +46,8 @@ public:
     double overlap_share(std::size_t count, double shortest, double total) const;
 
 private:
-    KdspMeasure measure_;
+    measures::Any measure_;
     double theta_;
-    double jaccard_share_ = theta_ / (1 + theta_);
 };
 
 } // namespace kdsp
