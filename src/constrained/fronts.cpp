@@ -6,12 +6,9 @@ namespace kdsp {
 
 Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
     : problem_(problem), corridor_(problem.corridor()), bounds_(bounds),
-      width_(problem.usage_size()), field_bits_(std::clamp<std::size_t>(64 / width_, 4, 16)),
-      fronts_(corridor_.size()) {
-    for (std::size_t top = field_bits_; top <= 64; top += field_bits_)
-        spare_bits_ |= std::uint64_t{1} << (top - 1);
+      width_(problem.usage_size()), format_(width_), fronts_(corridor_.size()) {
     const auto scale = [&](double range) {
-        return std::isnormal(range) ? double(1U << (field_bits_ - 1)) / std::abs(range) : 0;
+        return std::isnormal(range) ? double(format_.levels()) / std::abs(range) : 0;
     };
     excess_scale_ = scale(problem.target() - corridor_.junction(Corridor::end).from_start);
     overlap_scale_ = scale(problem.target());
@@ -27,7 +24,7 @@ double Fronts::grow() {
             continue;
         Front &front = fronts_[at];
         front.usages.insert(front.usages.end(), usage_of(label).begin(), usage_of(label).end());
-        front.sketches.push_back(sketch(at, usage_of(label)));
+        front.signatures.push_back(signature(at, usage_of(label)));
         if (at == corridor_.start()) {
             // A walk with a cycle is dominated by the same without, so this path is simple.
             Vector<Index> chains;
@@ -45,35 +42,27 @@ double Fronts::grow() {
     return infinity;
 }
 
-// A usage's entries, rounded down to a few bits each and packed into a word.
-std::uint64_t Fronts::sketch(Index junction, ConstUsage usage) const {
-    const auto highest = double((1U << (field_bits_ - 1)) - 1);
-    std::uint64_t packed = 0;
-    for (std::size_t i = 0; i < std::min(width_, 64 / field_bits_); ++i) {
-        const double value = i == 0
-                                 ? (usage[0] - corridor_.junction(junction).to_end) * excess_scale_
-                                 : usage[i] * overlap_scale_;
-        packed =
-            packed << field_bits_ | std::uint64_t(value > 0 ? int(std::min(value, highest)) : 0);
-    }
-    return packed;
+// Cost counts from the least that a path from this junction has, which spreads it over the levels.
+Signature Fronts::signature(Index junction, ConstUsage usage) const {
+    return format_.pack([&](std::size_t i) {
+        return i == 0 ? (usage[0] - corridor_.junction(junction).to_end) * excess_scale_
+                      : usage[i] * overlap_scale_;
+    });
 }
 
-// One subtraction compares all entries of two sketches: a greater one borrows its spare bit.
 bool Fronts::is_dominated(Index junction, ConstUsage usage) const {
     const Front &front = fronts_[junction];
-    const std::uint64_t spare = spare_bits_;
-    const std::uint64_t own = sketch(junction, usage) | spare;
+    const Signature own = signature(junction, usage);
     const auto found = std::find_if(
-        front.sketches.rbegin(), front.sketches.rend(), [&](const std::uint64_t &other) {
-            if (((own - other) & spare) != spare) [[likely]]
+        front.signatures.rbegin(), front.signatures.rend(), [&](const Signature &other) {
+            if (!format_.may_dominate(other, own)) [[likely]]
                 return false;
             const double *values =
-                &front.usages[std::size_t(&other - front.sketches.data()) * width_];
+                &front.usages[std::size_t(&other - front.signatures.data()) * width_];
             return std::equal(usage.begin(), usage.end(), values, std::greater_equal{});
         });
-    problem_.budget().spend(1 + std::size_t(found - front.sketches.rbegin()) / 32);
-    return found != front.sketches.rend();
+    problem_.budget().spend(1 + std::size_t(found - front.signatures.rbegin()) / 32);
+    return found != front.signatures.rend();
 }
 
 void Fronts::push(Index junction, FrontLabel label, ConstUsage usage) {

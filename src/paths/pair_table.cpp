@@ -10,32 +10,8 @@ namespace {
 constexpr double units_per_route = 30000;
 constexpr std::size_t max_error = 2000;
 
-using Lanes = std::array<std::int16_t, word_bits>;
-
 std::int16_t to_threshold(double units) {
     return std::int16_t(std::clamp(units, -32000.0, 32767.0));
-}
-
-std::int16_t least_of(const Lanes &lanes) {
-    std::int16_t least = INT16_MAX;
-    for (const std::int16_t lane : lanes)
-        least = std::min(least, lane);
-    return least;
-}
-
-// A bit for each lane that is under the threshold.
-Word lanes_under(const Lanes &lanes, std::int16_t threshold) {
-    std::array<std::uint8_t, word_bits> under;
-    for (std::size_t lane = 0; lane < word_bits; ++lane)
-        under[lane] = lanes[lane] < threshold ? 1 : 0;
-    // A multiplication gathers the low bits of eight bytes.
-    constexpr Word gather =
-        std::endian::native == std::endian::little ? 0x0102040810204080U : 0x8040201008040201U;
-    const auto eights = std::bit_cast<std::array<Word, 8>>(under);
-    Word bits = 0;
-    for (std::size_t i = 0; i < eights.size(); ++i)
-        bits |= (eights[i] * gather >> 56) << (8 * i);
-    return bits;
 }
 
 } // namespace
@@ -53,7 +29,7 @@ void PairTable::refresh() {
 Word PairTable::filter_unknown(std::size_t row, std::size_t column, Word wanted,
                                std::size_t useful_rows) {
     const std::size_t rows = std::max(row + 1, std::min(2 * row + 256, useful_rows));
-    Column &known = columns_[column];
+    BitColumn &known = columns_[column];
     known.single_tests += std::size_t(std::popcount(wanted));
     if (4 * known.single_tests < rows - known.words.size())
         return test_singly(row, column, wanted);
@@ -99,32 +75,32 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
         const std::size_t error = column_runs + trip.line.runs(footprint).size() + 2;
         if (error < max_error) {
             const Similarity &similarity = trip.rules.similarity();
-            const auto shared = std::bit_cast<Lanes>(shared_units(footprint));
+            const Lanes shared = shared_units(footprint);
             const auto cap = [&](double other, double margin) {
                 return to_threshold(similarity.cap(footprint.cost, other) * scale + margin);
             };
             const std::int16_t similar_from = cap(dearest, double(error));
-            in_doubt &= least_of(shared) < similar_from ? lanes_under(shared, similar_from) : 0;
+            in_doubt &= shared.least() < similar_from ? shared.under(similar_from) : 0;
             if (in_doubt != 0)
-                dissimilar = in_doubt & lanes_under(shared, cap(cheapest, -double(error)));
+                dissimilar = in_doubt & shared.under(cap(cheapest, -double(error)));
             in_doubt &= ~dissimilar;
         }
         words.push_back(dissimilar | test_singly(row, column, in_doubt));
     }
 }
 
-// Gives a place in covered_ to each position where a run of these rows begins or ends.
+// Gives a slot in covered_ to each position where a run of these rows begins or ends.
 void PairTable::mark_ends(std::size_t rows) {
     const Trip &trip = candidates_.trip();
     for (; marked_rows_ < rows; ++marked_rows_) {
         const std::span<const Run> runs = trip.line.runs(candidates_.footprint(marked_rows_));
         trip.budget.spend(runs.size());
-        while (places_.size() <= runs.back().end)
-            places_.push_back(0);
+        while (slots_.size() <= runs.back().end)
+            slots_.push_back(0);
         for (const Run run : runs) {
             for (const Index position : {run.begin, run.end}) {
-                if (places_[position] == 0 && position != 0) {
-                    places_[position] = Index(covered_.size());
+                if (slots_[position] == 0 && position != 0) {
+                    slots_[position] = Index(covered_.size());
                     covered_.push_back({});
                 }
             }
@@ -146,35 +122,28 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
             toggles[std::min(run.end, positions)] ^= Word{1} << lane;
         }
     }
-    Sums sum{};
-    Sums inside{};
+    Lanes sum{};
+    LaneMask inside;
     std::uint64_t before = 0;
     for (Index position = 0; position < positions; ++position) {
         trip.budget.spend();
-        for (Word lanes = toggles[position]; lanes != 0; lanes &= lanes - 1)
-            inside[std::size_t(std::countr_zero(lanes))] ^= 0xffff;
+        inside.toggle(toggles[position]);
         const auto after = std::uint64_t(std::int64_t(trip.line.offset(position + 1) * scale));
         const auto units = std::uint16_t(after - std::exchange(before, after));
-        for (std::size_t lane = 0; lane < word_bits; ++lane)
-            sum[lane] += inside[lane] & units;
-        if (const Index place = places_[position + 1]; place != 0)
-            covered_[place] = sum;
+        sum.add(inside, units);
+        if (const Index slot = slots_[position + 1]; slot != 0)
+            covered_[slot] = sum;
     }
     return most_runs;
 }
 
-PairTable::Sums PairTable::shared_units(const Footprint &footprint) const {
+Lanes PairTable::shared_units(const Footprint &footprint) const {
     const Trip &trip = candidates_.trip();
     const std::span<const Run> runs = trip.line.runs(footprint);
     trip.budget.spend(runs.size());
-    Sums shared{};
-    for (const Run run : runs) {
-        const Sums &begin = covered_[places_[run.begin]];
-        const Sums &end = covered_[places_[run.end]];
-#pragma GCC unroll 8
-        for (std::size_t lane = 0; lane < word_bits; ++lane)
-            shared[lane] += end[lane] - begin[lane];
-    }
+    Lanes shared{};
+    for (const Run run : runs)
+        shared.add_difference(covered_[slots_[run.end]], covered_[slots_[run.begin]]);
     return shared;
 }
 

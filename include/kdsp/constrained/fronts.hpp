@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kdsp/constrained/lagrangian.hpp"
+#include "kdsp/constrained/signature.hpp"
 
 namespace kdsp {
 
@@ -30,10 +31,10 @@ private:
 
     struct Front {
         Vector<double> usages;
-        Vector<std::uint64_t> sketches;
+        Vector<Signature> signatures;
     };
 
-    std::uint64_t sketch(Index junction, ConstUsage usage) const;
+    Signature signature(Index junction, ConstUsage usage) const;
     ConstUsage usage_of(Index label) const { return {&usages_[label * width_], width_}; }
     bool is_dominated(Index junction, ConstUsage usage) const;
     void push(Index junction, FrontLabel label, ConstUsage usage);
@@ -42,8 +43,7 @@ private:
     const Corridor &corridor_;
     const LagrangianBounds &bounds_;
     std::size_t width_;
-    std::size_t field_bits_; // of each entry in a sketch, with a spare one on top
-    std::uint64_t spare_bits_ = 0;
+    SignatureFormat format_;
     double excess_scale_;
     double overlap_scale_;
     Vector<Front> fronts_;

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"
+#include "kdsp/paths/lanes.hpp"
 
 namespace kdsp {
-
-using Word = std::uint64_t;
-inline constexpr std::size_t word_bits = 64;
 
 class PairTable {
 public:
@@ -26,10 +24,7 @@ public:
     }
 
 private:
-    // One for each candidate of a column. They wrap around, which differences do not mind.
-    using Sums = std::array<std::uint16_t, word_bits>;
-
-    struct Column {
+    struct BitColumn {
         Array<Word> words;            // for the first rows
         std::size_t single_tests = 0; // since it was last extended
     };
@@ -39,14 +34,14 @@ private:
     void extend(std::size_t column, std::size_t rows);
     void mark_ends(std::size_t rows);
     std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
-    Sums shared_units(const Footprint &footprint) const;
+    Lanes shared_units(const Footprint &footprint) const;
 
     const Candidates &candidates_;
     std::size_t size_ = 0;
-    Vector<Column> columns_;
+    Vector<BitColumn> columns_;
     std::size_t marked_rows_ = 0;
-    Array<Index> places_; // by line position; 0 for the first, and for those that no row needs
-    Array<Sums> covered_; // by place: the cost that each candidate has before that position
+    Array<Index> slots_;   // by line position; 0 for the first, and for those that no row needs
+    Array<Lanes> covered_; // by slot: the cost that each candidate has before that position
 };
 
 } // namespace kdsp
