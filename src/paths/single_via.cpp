@@ -1,4 +1,5 @@
-// Most vias need repair, and three facts make that cheap:
+// The paper grows both trees whole, and runs two full searches for each repair. Here the trees grow
+// on demand (see Ellipse). Most vias need repair, and three facts make that cheap:
 //
 // - A repair of a via is also a way on from any node of the kept half. So it costs at least as
 //   much as theirs: bounds are inherited down the trees, and a dead end is searched once.

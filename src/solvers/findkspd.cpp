@@ -8,6 +8,8 @@ namespace {
 
 // The provisional routes look no further down the single-via stream than this.
 constexpr std::size_t provisional_depth = 1 << 16;
+// They are what a stopped search returns, but may take only this share of the time that is left.
+constexpr double provisional_share = 0.5;
 
 } // namespace
 
@@ -18,8 +20,9 @@ void find_kspd(SimplePaths &simple, SingleViaPaths &single_via, Routes &routes) 
     const auto keep = [&] {
         Routes completed = proven;
         routes.swap(completed);
-        trip.budget.attempt_share(
-            0.5, [&] { extend_greedily(single_via, routes, trip.k, provisional_depth); });
+        trip.budget.attempt_share(provisional_share, [&] {
+            extend_greedily(single_via, routes, trip.k, provisional_depth);
+        });
     };
     keep();
     if (extend_greedily(simple, proven, trip.k, std::min(2 * trip.k * trip.k, trip.k + 2000))) {

@@ -4,11 +4,11 @@
 #include "kdsp/paths/single_via.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/search/flow.hpp"
-#include "kdsp/solvers/best_set.hpp"
 #include "kdsp/solvers/exact.hpp"
 #include "kdsp/solvers/fill.hpp"
 #include "kdsp/solvers/findkspd.hpp"
 #include "kdsp/solvers/greedy.hpp"
+#include "kdsp/solvers/ssvp_dml.hpp"
 
 namespace kdsp {
 namespace {
@@ -28,9 +28,8 @@ public:
         within_limits([this] { search(); });
         if (query_.method == KDSP_EXACT && solution_.status != KDSP_FINISHED)
             solution_.gap = incumbent_.gap();
-        trip_.k = std::size_t(query_.k);
-        if (query_.fill && routes_.size() < trip_.k)
-            fill();
+        if (const auto count = std::size_t(query_.k); query_.fill && routes_.size() < count)
+            fill(count);
     }
 
 private:
@@ -39,10 +38,14 @@ private:
     }
 
     void search() {
-        // A flow tells at once how many disjoint routes there can be. Looking for one more would
-        // go through every candidate. The exact method runs that flow itself.
-        if (query_.theta == 0 && query_.method != KDSP_EXACT)
-            trip_.k = Flow(trip_.ellipse, infinity, trip_.k, trip_.budget).units();
+        if (query_.theta == 0) {
+            // A flow tells at once how many disjoint routes there can be. Looking for one more
+            // would go through every candidate.
+            Flow flow(trip_.ellipse, infinity, trip_.k, trip_.budget);
+            trip_.k = flow.units();
+            if (query_.method == KDSP_EXACT && solve_disjoint(trip_, flow, incumbent_))
+                return;
+        }
         if (trip_.k == 1)
             return;
         switch (query_.method) {
@@ -61,18 +64,18 @@ private:
         }
     }
 
-    void fill() {
-        within_limits([this] {
+    void fill(std::size_t count) {
+        within_limits([&] {
             // Running out of memory may have left the ellipse half grown.
             if (solution_.status != KDSP_FINISHED)
                 return;
             if (uses_all_paths())
-                simple_.has(trip_.k + 100);
+                simple_.has(count + 100);
             single_via_.has(SIZE_MAX);
         });
         trip_.budget.enforce(fill_share);
-        within_limits([this] {
-            fill_up(std::array<const Candidates *, 2>{&single_via_, &simple_}, routes_);
+        within_limits([&] {
+            fill_up(std::array<const Candidates *, 2>{&single_via_, &simple_}, routes_, count);
         });
     }
 

@@ -32,7 +32,7 @@ public:
     bool dissimilar(const Route &a, const Route &b) const {
         return similarity_.accepts(similarity_of(a, b));
     }
-    // Whether a route may join the others.
+    // Whether a route may join the others: max_stretch, and the paper's Condition A (Section 3.2).
     bool admits(const Route &route, std::span<const Route> others) const;
     bool admits_all(const Routes &routes) const;
 

@@ -1,4 +1,5 @@
-// All simple paths, by rising cost: Yen's algorithm with Lawler's partition.
+// All simple paths, by rising cost: Yen's algorithm with Lawler's partition. It is
+// NextShortestPath in the paper's Algorithm 1 (Section 4.2).
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"

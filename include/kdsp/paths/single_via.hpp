@@ -1,4 +1,6 @@
-// The simple single-via paths, by rising cost.
+// The simple single-via paths (the paper's Section 5.1), by rising cost: its Function 1,
+// NextSSVPByLength (Section 5.2). examine() tests whether a path is simple, and repair() makes it
+// so.
 //
 // A via's path is the shortest path to it and the shortest path on from it. Where those two
 // halves meet, it is repaired: one half is kept and the other found again around it, whichever

@@ -19,7 +19,7 @@ struct Trip {
 
     const Graph &graph;
     Budget &budget;
-    std::size_t k;
+    std::size_t k; // the routes to look for: the query's k, or fewer if no more can exist
     Ellipse ellipse;
     Rules rules;
     ArcLine line;

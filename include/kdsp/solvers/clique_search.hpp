@@ -1,4 +1,7 @@
-// Branch and bound over the valid sets of one size among the candidates made so far.
+// Branch and bound over the valid sets of one size among the candidates made so far, which are the
+// cliques of the graph of dissimilar pairs. Like the paper's second pruning technique (Section
+// 4.1), it never extends a set that holds a similar pair. The bounds by cost and colouring are
+// not in the paper.
 #pragma once
 
 #include "kdsp/paths/pair_table.hpp"

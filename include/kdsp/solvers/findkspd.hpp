@@ -1,4 +1,5 @@
-// FindKSPD: the greedy rule over all simple paths.
+// FindKSPD (Liu, Jin, Yang and Zhou, 2017; the paper's Section 2): the greedy rule over all simple
+// paths. Only the first are listed. NextRoute finds the later routes, in place of their bounds.
 #pragma once
 
 #include "kdsp/paths/simple_paths.hpp"

@@ -1,4 +1,5 @@
-// The greedy rule: each time, the cheapest candidate that is dissimilar to all routes so far.
+// The greedy rule: each time, the cheapest candidate that is dissimilar to all routes so far. Over
+// the simple single-via paths this is SSVP-D+, the paper's Algorithm 3 (Section 5.3).
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"

@@ -14,7 +14,8 @@ public:
 
     const Routes &routes() const { return routes_; }
 
-    // Keeps a valid set if it has more routes, or as many at a lower total cost.
+    // Keeps a valid set if it has more routes, or as many at a lower total cost: the paper's
+    // Conditions B and C (Section 3.2).
     void offer(Routes routes);
 
     // Notes that no valid set of `count` routes costs less than `total`.

@@ -1,8 +1,11 @@
 // Answers a query by one of the four methods: two candidate streams, crossed with two rules.
 //
-//                       greedy rule    set rule
-//   single-via paths    ssvp_greedy    ssvp_dml
-//   all simple paths    findkspd       exact
+//                       greedy rule              set rule
+//   single-via paths    ssvp_greedy (SSVP-D+)    ssvp_dml (SSVP-DML)
+//   all simple paths    findkspd (FindKSPD)      exact (KSP-DML)
+//
+// "The paper", here and throughout, is Chondrogiannis, Bouros, Gamper, Leser and Blumenthal,
+// "Finding k-Dissimilar Paths with Minimum Collective Length", 2018, in its extended version.
 #pragma once
 
 #include "kdsp/paths/route.hpp"

@@ -1,0 +1,57 @@
+#include "kdsp/solvers/ksp_dml.hpp"
+
+#include "kdsp/runtime/host.hpp"
+#include "kdsp/solvers/set_search.hpp"
+
+namespace kdsp {
+namespace {
+
+// Beyond this size, the list of paths grows only when there is nothing else left to do.
+constexpr std::size_t large_list_bytes = std::size_t{160} << 20;
+
+class KspDml final : public SetSearch {
+public:
+    KspDml(SimplePaths &paths, NextRoute &next, Incumbent &incumbent)
+        : SetSearch(paths, incumbent), next_(next) {}
+
+private:
+    // The candidates are all paths, so their bound is the problem's.
+    void note_bound(double total) override { incumbent_.raise_bound(size(), total); }
+
+    // Tries the sets whose dearest route alone is not listed. It may not end in time, so it adds
+    // at most a quarter to the work so far.
+    bool finish_early(std::uint64_t steps) override {
+        const auto covers_all = [&] {
+            return 2 * least_dearest() + optimum(size() - 2) >= bound();
+        };
+        const bool is_large = host().memory_used > memory_before_ + large_list_bytes;
+        if (!is_large && !covers_all())
+            return false;
+        return budget_.attempt(is_large ? Budget::any_steps : steps / 4, [&] { try_sets(true); }) &&
+               covers_all();
+    }
+
+    void reach(const CliqueSearch::Members &members, double room) override {
+        if (members.size() == size())
+            return SetSearch::reach(members, room);
+        Routes routes = routes_of(members);
+        std::optional<Route> found;
+        next_.find(routes, least_dearest(), room, found);
+        if (!found)
+            return;
+        routes.push_back(std::move(*found));
+        accept(std::move(routes));
+    }
+
+    NextRoute &next_;
+    std::size_t memory_before_ = host().memory_used;
+};
+
+} // namespace
+
+void prove_best_set(SimplePaths &paths, NextRoute &next, Incumbent &incumbent) {
+    // Simple paths are so alike that the greedy rule is not worth following past the first k.
+    KspDml(paths, next, incumbent).run(paths.trip().k);
+}
+
+} // namespace kdsp
