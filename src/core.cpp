@@ -98,7 +98,10 @@ KdspCode kdsp_core_create(bool directed, KdspGraph **graph) noexcept {
 }
 
 KdspCode kdsp_core_add_edges(KdspGraph *graph, const KdspEdge *rows, size_t count) noexcept {
-    return graph->run([&] { graph->builder.add({rows, count}); });
+    return graph->run([&] {
+        Budget budget;
+        graph->builder.add({rows, count}, budget);
+    });
 }
 
 KdspCode kdsp_core_finish(KdspGraph *graph) noexcept {

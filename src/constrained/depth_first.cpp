@@ -18,6 +18,7 @@ public:
         usages_.assign(width_, 0);
         expand(corridor_.start());
         while (!choices_.empty()) {
+            problem_.budget().spend_time(width_);
             const Choice choice = choices_.back();
             choices_.pop_back();
             if (choice.bound > problem_.target())

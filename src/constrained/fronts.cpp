@@ -30,6 +30,7 @@ double Fronts::grow() {
             Vector<Index> chains;
             for (Index rest = label; rest != 0; rest = labels_[rest].rest)
                 chains.push_back(labels_[rest].chain);
+            problem_.budget().spend_time(chains.size());
             if (!problem_.offer(chains, usage_of(label)))
                 return bound;
         }
@@ -67,6 +68,7 @@ bool Fronts::is_dominated(Index junction, ConstUsage usage) const {
 
 void Fronts::push(Index junction, FrontLabel label, ConstUsage usage) {
     problem_.budget().spend(2);
+    problem_.budget().spend_time(width_);
     double bound = bounds_.bound(junction, usage);
     if (bound > problem_.target())
         return;

@@ -40,6 +40,7 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
             break;
         for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1);
              ++number) {
+            problem_.budget().spend_time();
             const Corridor::Chain &chain = corridor_.chain(number);
             const double distance =
                 distances[at] + chain.cost * unit_prices[problem_.group_of(number)];
@@ -77,8 +78,10 @@ bool LagrangianBounds::tune(Weights &best_weights) {
         std::reverse(chains.begin(), chains.end());
         payoffs.resize(payoffs.size() + width);
         const Usage usage = Usage(payoffs).last(width);
-        for (const Index chain : chains)
+        for (const Index chain : chains) {
+            problem_.budget().spend_time();
             problem_.add_chain(usage, chain);
+        }
         problem_.offer(chains, usage);
         for (std::size_t i = 1; i < width; ++i)
             usage[i] =

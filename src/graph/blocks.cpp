@@ -42,6 +42,7 @@ Array<Index> find_blocks(std::size_t vertex_count, std::span<const Ends> edges, 
         return vertex;
     };
     for (Vertex root = 0; root < vertex_count; ++root) {
+        budget.spend_time();
         for (Vertex at = visits[root].number == 0 ? enter(root, none) : none; at != none;) {
             budget.spend();
             Visit &visit = visits[at];

@@ -5,7 +5,7 @@
 
 namespace kdsp {
 
-void GraphBuilder::add(std::span<const KdspEdge> rows) {
+void GraphBuilder::add(std::span<const KdspEdge> rows, Budget &budget) {
     std::size_t number = edges_.size();
     if (rows.size() > Graph::max_edges - number)
         throw Failure{KDSP_TOO_LARGE, "a graph holds at most 536870911 edges"};
@@ -14,6 +14,7 @@ void GraphBuilder::add(std::span<const KdspEdge> rows) {
     // Adding zero turns -0 into +0.
     const auto open_cost = [](double cost) { return cost >= 0 ? cost + 0.0 : infinity; };
     for (const KdspEdge &row : rows) {
+        budget.spend_time();
         std::array<double, 2> cost{open_cost(row.cost), open_cost(row.reverse_cost)};
         if (!directed_)
             cost[0] = cost[1] = std::min(cost[0], cost[1]);

@@ -57,8 +57,10 @@ bool Graph::survey_edges(Budget &budget) {
 // Counting sort by tail. Filling each list from its end keeps sorted input sorted.
 void Graph::place_links(Budget &budget) {
     Index sum = 0;
-    for (Index &first : first_out_)
+    for (Index &first : first_out_) {
+        budget.spend_time();
         first = sum += first;
+    }
     out_.resize(sum);
     for (auto number = Index(edges_.size()); number-- > 0;) {
         budget.spend();
@@ -144,11 +146,13 @@ void Graph::separate_parallels(Index first_slot, Budget &budget) {
     }
 
     std::array<Index, 2> cheapest{};
-    for (Index i = 0; i < count; ++i)
+    for (Index i = 0; i < count; ++i) {
+        budget.spend_time();
         for (const Side side : both_sides)
             if (edge_at(first_slot + i).cost[side] <
                 edge_at(first_slot + cheapest[side]).cost[side])
                 cheapest[side] = i;
+    }
 
     for (Index i = 0; i < count; ++i) {
         budget.spend();

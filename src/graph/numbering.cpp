@@ -89,8 +89,10 @@ void radix_sort(Array<Seen> &items, std::uint64_t highest, Budget &budget) {
     for (int shift = 0; shift < int(std::bit_width(highest)); shift += digit_bits) {
         std::array<Index, 1U << digit_bits> next{};
         const auto digit = [&](const Seen &item) { return (item.offset >> shift) % next.size(); };
-        for (const Seen &item : items)
+        for (const Seen &item : items) {
+            budget.spend_time();
             ++next[digit(item)];
+        }
         std::exclusive_scan(next.begin(), next.end(), next.begin(), Index{0});
         for (const Seen &item : items) {
             budget.spend();

@@ -55,6 +55,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     rows = std::min(rows, first + count);
     words.reserve(rows);
 
+    trip.budget.spend_time(rows - words.size());
     Index positions = 0;
     for (std::size_t row = words.size(); row < rows; ++row)
         positions = std::max(positions, trip.line.runs(candidates_.footprint(row)).back().end);
@@ -95,8 +96,10 @@ void PairTable::mark_ends(std::size_t rows) {
     for (; marked_rows_ < rows; ++marked_rows_) {
         const std::span<const Run> runs = trip.line.runs(candidates_.footprint(marked_rows_));
         trip.budget.spend(runs.size());
-        while (slots_.size() <= runs.back().end)
+        while (slots_.size() <= runs.back().end) {
+            trip.budget.spend_time();
             slots_.push_back(0);
+        }
         for (const Run run : runs) {
             for (const Index position : {run.begin, run.end}) {
                 if (slots_[position] == 0 && position != 0) {

@@ -13,11 +13,13 @@ ReducedCosts::ReducedCosts(Trip &trip, double multiplier, const Routes &best)
 
     const double dearest = total - double(trip.k - 1) * ellipse.shortest_cost();
     ellipse.cover(std::min(dearest + total * rounding, trip.reach()));
+    trip.budget.spend_time(ellipse.size());
     to_end_.resize(ellipse.size());
     std::fill(to_end_.begin(), to_end_.end(), infinity);
     Heap queue;
     queue.push(to_end_[0] = 0, 0);
     while (!queue.empty()) {
+        trip.budget.spend_time();
         const auto [distance, node, rank] = queue.pop();
         if (distance > to_end_[node])
             continue;

@@ -13,8 +13,10 @@ constexpr Index branching = 1;
 class SimplePaths::RootPath {
 public:
     RootPath(SimplePaths &owner, Index path) : owner_(owner), path_(path), mark_(++owner.roots_) {
-        while (owner.in_root_.size() < owner.ellipse_.size())
+        while (owner.in_root_.size() < owner.ellipse_.size()) {
+            owner.budget_.spend_time();
             owner.in_root_.push_back(0);
+        }
     }
 
     void extend_to(Index fork) {
@@ -56,8 +58,10 @@ double SimplePaths::next_cost() const {
 void SimplePaths::step() {
     if (paths_.empty()) {
         // The shortest path, as steps from the start.
-        for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent)
+        for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent) {
+            budget_.spend_time();
             steps_.push_back({node, ellipse_.half(forward, node).arc});
+        }
         std::reverse(steps_.begin(), steps_.end());
         paths_.push_back({none, 0, 0, steps_.size(), 0, 0});
         list(0);

@@ -63,8 +63,10 @@ void SingleViaPaths::step() {
         add_vias();
     if (next_via_ == 0) {
         // The shortest path is the end's forward half. No node on it is a via.
-        for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent)
+        for (Node node = 0; node != none; node = ellipse_.half(forward, node).parent) {
+            budget_.spend_time();
             shapes_[node] = Shape::simple;
+        }
         paths_.push_back({next_via_++, 0, 0, forward, true});
         emit(0, ellipse_.shortest_cost());
     } else if (next_via_ < ellipse_.size() && ellipse_.via_cost(next_via_) <= queue_.top_key()) {
@@ -89,10 +91,13 @@ void SingleViaPaths::add_vias() {
         // Nothing can follow a half that has passed the far root.
         via_half(side, ellipse_.root(opposite(side))).bound = infinity;
         for (Node node = first; node < ellipse_.size(); ++node) {
+            budget_.spend_time();
             Node at = node;
             for (; at != none && via_half(side, at).nearest < 0;
-                 at = ellipse_.half(side, at).parent)
+                 at = ellipse_.half(side, at).parent) {
+                budget_.spend_time();
                 scratch_nodes_.push_back(at);
+            }
             for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
                 budget_.spend();
                 ViaHalf &child = via_half(side, scratch_nodes_.back());
@@ -168,6 +173,7 @@ void SingleViaPaths::record_repair(Side side, Node via, Node join, double cost) 
     detours_[side].append_steps(join, steps_);
     paths_.push_back({via, first_step, Index(steps_.size()), side, false});
     for (Index step = first_step;; via = steps_[step++].node) {
+        budget_.spend_time();
         if (via_half(side, via).repair == none) {
             via_half(side, via).repair = Index(paths_.size() - 1);
             via_half(side, via).bound = cost;
@@ -203,8 +209,10 @@ void SingleViaPaths::emit(Index origin, double cost) {
 void SingleViaPaths::append_runs(Side side, Node node) {
     const Node root = ellipse_.root(side);
     Node at = node;
-    for (; at != root && via_half(side, at).before == none; at = ellipse_.half(side, at).parent)
+    for (; at != root && via_half(side, at).before == none; at = ellipse_.half(side, at).parent) {
+        budget_.spend_time();
         scratch_nodes_.push_back(at);
+    }
     for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
         budget_.spend();
         const Node parent = std::exchange(at, scratch_nodes_.back());
@@ -218,16 +226,20 @@ void SingleViaPaths::append_runs(Side side, Node node) {
             }
         }
     }
-    for (at = node; at != root; at = via_half(side, at).before)
+    for (at = node; at != root; at = via_half(side, at).before) {
+        budget_.spend_time();
         scratch_runs_.push_back(via_half(side, at).run);
+    }
 }
 
 Route SingleViaPaths::trace(Index origin) const {
     const ViaPath &path = paths_[origin];
     Vector<Arc> arcs;
     const auto append_half = [&](Side side, Node at) {
-        for (; ellipse_.half(side, at).parent != none; at = ellipse_.half(side, at).parent)
+        for (; ellipse_.half(side, at).parent != none; at = ellipse_.half(side, at).parent) {
+            budget_.spend_time();
             arcs.push_back(ellipse_.half(side, at).arc);
+        }
     };
     append_half(path.side, path.tip);
     std::reverse(arcs.begin(), arcs.end());

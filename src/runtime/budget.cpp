@@ -5,11 +5,6 @@
 #include <limits>
 
 namespace kdsp {
-namespace {
-
-constexpr std::uint64_t poll_interval = 4096;
-
-} // namespace
 
 Budget::Budget(double seconds, std::uint64_t steps)
     : start_(Clock::now()), seconds_(seconds), steps_(steps) {
@@ -33,6 +28,7 @@ double Budget::used_share() const {
 }
 
 void Budget::poll() {
+    uncounted_ = 0;
     if (host().should_stop != nullptr && host().should_stop())
         fail_interrupted();
     if (spent_ >= limits_.steps || used_share() >= limits_.share)

@@ -28,6 +28,7 @@ Array<Corridor::NodeArc> Corridor::collect_node_arcs(const Ellipse &ellipse) {
     next_radius_ = ellipse.frontier();
     Array<NodeArc> node_arcs;
     for (Node tail = 1; tail < ellipse.size(); ++tail) {
+        budget_.spend_time();
         for (const Link &link : ellipse.graph().links(forward, ellipse.vertex(tail))) {
             budget_.spend();
             const Node head = ellipse.find(link.head);
@@ -108,6 +109,7 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
         return nullptr;
     };
     for (const Incidence &incidence : incidences) {
+        budget_.spend_time();
         if (incidence.junction == none)
             continue;
         junctions_[incidence.junction].first_leaving = chain_count();
@@ -142,8 +144,10 @@ void Corridor::index_entering() {
         ++junctions_[chain.head].first_entering;
     }
     Index sum = 0;
-    for (Junction &junction : junctions_)
+    for (Junction &junction : junctions_) {
+        budget_.spend_time();
         junction.first_entering = sum += junction.first_entering;
+    }
     entering_.resize(sum);
     for (Index number = chain_count(); number-- > 0;) {
         budget_.spend();

@@ -38,8 +38,10 @@ bool Ellipse::settle_from_start() {
     if (from_start_.queue.empty())
         return false;
     const Vertex vertex = from_start_.queue.pop().item;
-    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc))
+    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc)) {
         from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; });
+        budget_.spend_time(graph_.links(forward, vertex).size());
+    }
     return true;
 }
 
@@ -83,6 +85,7 @@ void Ellipse::admit_next() {
                                             : from_start_.queue.top_key();
     });
     to_end_.set_hops(vertex, Node(nodes_.size() - 1));
+    budget_.spend_time(graph_.links(backward, vertex).size());
 }
 
 void Ellipse::cover(double radius) {
@@ -116,6 +119,7 @@ void Ellipse::shut_dead_ends() {
         }
         edge_blocks_ = find_blocks(graph_.vertex_ids().size(), ends, budget_);
     }
+    budget_.spend_time(shortest_path_.size());
     Vector<Index> blocks;
     for (const Arc arc : shortest_path_)
         if (blocks.empty() || blocks.back() != edge_blocks_[arc / 2])

@@ -24,6 +24,7 @@ bool Flow::add_unit() {
     labels_[end] = {0, labels_[end].correction, none, none, stamp_};
     queue_.push(0, end);
     while (!queue_.empty()) {
+        budget_.spend_time();
         const Vertex vertex = queue_.pop().item;
         if (labels_[vertex].stamp != stamp_)
             continue;

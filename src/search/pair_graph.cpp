@@ -11,6 +11,7 @@ PairGraph::PairGraph(const Corridor &corridor, double total, Budget &budget) : c
     state_at(corridor.start(), none);
     state_at(Corridor::end, none);
     for (Index from = 0; from < size(); ++from) {
+        budget.spend_time();
         const PairState at = states_[from];
         const Corridor::Junction &junction = corridor.junction(at.behind);
         const double other =

@@ -50,6 +50,7 @@ private:
         Heap queue;
         queue.push(bounds_[PairGraph::goal].rest[i] = 0, PairGraph::goal);
         while (!queue.empty()) {
+            trip_.budget.spend_time();
             const auto [rest, to, rank] = queue.pop();
             if (rest > bounds_[to].rest[i])
                 continue;
@@ -113,16 +114,20 @@ private:
     // Offers the pair that a label stands for, if it is simple and valid.
     void offer(Index label) {
         Array<Index> moves;
-        for (; label != 0; label = labels_[label].parent)
+        for (; label != 0; label = labels_[label].parent) {
+            trip_.budget.spend_time();
             moves.push_back(labels_[label].move);
+        }
         std::array<Vector<Index>, 2> paths; // the one behind, and the one ahead
         for (; !moves.empty(); moves.pop_back()) {
+            trip_.budget.spend_time();
             paths[0].push_back(pairs_.move(moves.back()).chain);
             if (pairs_.move(moves.back()).overtakes)
                 paths[0].swap(paths[1]);
         }
         Routes pair;
         for (const Vector<Index> &path : paths) {
+            trip_.budget.spend_time(corridor_.size());
             Array<bool> visited(corridor_.size());
             for (const Index chain : path)
                 if (std::exchange(visited[corridor_.chain(chain).head], true))

@@ -40,6 +40,7 @@ double CliqueSearch::room_for(std::size_t count) const {
 // NOLINTNEXTLINE(misc-no-recursion): at most KDSP_MAX_K small frames
 void CliqueSearch::descend(std::size_t word, double spent) {
     const std::size_t later = optima_.size() - chosen_.size() - 1;
+    budget_.spend_time(open_[chosen_.size()].size() / 8);
     Bits &open = open_[chosen_.size()];
     for (; word < open.size(); ++word) {
         while (open[word] != 0) {
@@ -90,6 +91,7 @@ std::size_t CliqueSearch::narrow(std::size_t number, std::size_t later, double r
 // Splits the next depth's candidates, cheapest first, into colours, of which a set under the bound
 // can hold only one each. Returns whether the cheapest of `count` colours still fit in `room`.
 bool CliqueSearch::colours_fit(std::size_t first, std::size_t count, double room) {
+    budget_.spend_time(open_[chosen_.size()].size() / 8);
     uncoloured_ = open_[chosen_.size()];
     const double others = least_cost(count - 2, candidates_.cost(lowest(uncoloured_, first)));
     const double pair_room = std::min(room - others, room_for(2));

@@ -16,14 +16,17 @@ struct Contender {
 void fill_up(std::span<const Candidates *const> streams, Routes &routes, std::size_t count) {
     Trip &trip = streams[0]->trip();
     Array<Contender> contenders;
-    for (const Candidates *stream : streams)
+    for (const Candidates *stream : streams) {
+        trip.budget.spend_time(stream->size());
         for (Index number = 0; number < stream->size(); ++number)
             contenders.push_back({stream, number, 0});
+    }
 
     for (std::size_t compared = 0; routes.size() < count;) {
         for (; compared < routes.size(); ++compared) {
             const Footprint taken = trip.line.record(routes[compared]);
             for (Contender &contender : contenders) {
+                trip.budget.spend_time();
                 const Footprint &own = contender.footprint();
                 const double similarity =
                     trip.line.same_arcs(own, taken)

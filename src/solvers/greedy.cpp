@@ -5,6 +5,7 @@ namespace kdsp {
 bool extend_greedily(Candidates &candidates, Routes &routes, std::size_t count, std::size_t depth) {
     Vector<Footprint> footprints;
     for (std::size_t number = 0; routes.size() < count; ++number) {
+        candidates.trip().budget.spend_time();
         if (number == depth)
             return false;
         if (!candidates.has(number))

@@ -57,6 +57,7 @@ void SetSearch::complete(CliqueSearch::Members members, std::size_t depth) {
     const auto offer_due = [&] { return members.size() < 16 || members.size() % 16 == 0; };
     for (Index number = 0; members.size() < k_ && number < depth && candidates_.has(number);
          ++number) {
+        budget_.spend_time();
         if (std::all_of(members.begin(), members.end(), [&](Index member) {
                 return member != number && candidates_.dissimilar(member, number);
             })) {

@@ -106,8 +106,9 @@ private:
 };
 
 // Orders the routes by cost, then by their edge ids.
-void sort_routes(const Graph &graph, Routes &routes) {
+void sort_routes(const Graph &graph, Routes &routes, Budget &budget) {
     const auto by_id = [&](Arc a, Arc b) {
+        budget.spend_time();
         return std::pair(graph.edges()[a / 2].id, graph.head(a)) <
                std::pair(graph.edges()[b / 2].id, graph.head(b));
     };
@@ -138,7 +139,7 @@ Solution solve(const Graph &graph, Workspace &workspace, const KdspQuery &query)
             Solver(trip, query, solution).run();
     }
     budget.enforce(infinity);
-    sort_routes(graph, solution.routes);
+    sort_routes(graph, solution.routes, budget);
     const Rules rules(graph, query, solution.shortest_cost, budget);
     solution.max_similarity =
         max_similarities(graph, rules, solution.routes, workspace.line_position, budget);

@@ -10,7 +10,7 @@ class GraphBuilder {
 public:
     explicit GraphBuilder(bool directed) : directed_(directed) {}
 
-    void add(std::span<const KdspEdge> rows);
+    void add(std::span<const KdspEdge> rows, Budget &budget);
     // Uses up the builder.
     Graph finish(Budget &budget);
 

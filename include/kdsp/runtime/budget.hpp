@@ -15,10 +15,19 @@ public:
     // Starts the clock. Zero means no limit. No limit applies before enforce().
     explicit Budget(double seconds = 0, std::uint64_t steps = 0);
 
-    // Every loop whose length depends on the input calls this. A step is some 5 to 100 ns.
+    // Every loop whose length depends on the input calls this or spend_time. A step is some 5 to
+    // 100 ns.
     void spend(std::size_t steps = 1) {
         spent_ += steps;
         if (spent_ >= next_poll_) [[unlikely]]
+            poll();
+    }
+
+    // For a pass over what another loop has paid steps for. It polls as spend does, but counts
+    // against no limit on steps, which would charge the same work twice.
+    void spend_time(std::size_t steps = 1) {
+        uncounted_ += steps;
+        if (uncounted_ >= poll_interval) [[unlikely]]
             poll();
     }
 
@@ -53,6 +62,8 @@ public:
     static constexpr std::uint64_t any_steps = UINT64_MAX;
 
 private:
+    static constexpr std::uint64_t poll_interval = 4096;
+
     using Clock = std::chrono::steady_clock;
     struct Limits {
         double share;
@@ -88,6 +99,7 @@ private:
     Limits limits_{};
     std::uint64_t spent_ = 0;
     std::uint64_t next_poll_ = 0;
+    std::uint64_t uncounted_ = 0; // by spend_time, since the last poll
 };
 
 } // namespace kdsp

@@ -29,8 +29,10 @@ public:
             labels_.clear();
             stamp_ = 0;
         }
-        while (labels_.size() < ellipse_.size())
+        while (labels_.size() < ellipse_.size()) {
+            budget_.spend_time();
             labels_.push_back({});
+        }
         stamp_ += 8;
         tip_ = tip;
         outside_ = infinity;
@@ -90,8 +92,10 @@ public:
     // Appends the steps from the tip to a node that advance() returned.
     void append_steps(Node node, Array<Step> &steps) const {
         const std::size_t first = steps.size();
-        for (; node != tip_; node = labels_[node].parent)
+        for (; node != tip_; node = labels_[node].parent) {
+            budget_.spend_time();
             steps.push_back({node, arc_to(node)});
+        }
         std::reverse(steps.begin() + first, steps.end());
     }
 
@@ -115,6 +119,7 @@ private:
     Arc arc_to(Node node) const {
         const std::span<const Link> links =
             ellipse_.graph().links(side_, ellipse_.vertex(labels_[node].parent));
+        budget_.spend_time(links.size());
         return Graph::arc_of(side_,
                              *std::find_if(links.begin(), links.end(), [&](const Link &link) {
                                  return link.head == ellipse_.vertex(node) && link.cost < infinity;
