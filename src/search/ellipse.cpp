@@ -12,6 +12,12 @@ namespace {
 constexpr double stray_stretch = 3;
 constexpr std::size_t stray_nodes = 512;
 
+// The steps for taking a vertex off a queue cover as many links as a crossing has.
+void pay_for_hub(Budget &budget, std::size_t links) {
+    if (links > 16) [[unlikely]]
+        budget.spend_time(links);
+}
+
 } // namespace
 
 Ellipse::Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget)
@@ -38,10 +44,9 @@ bool Ellipse::settle_from_start() {
     if (from_start_.queue.empty())
         return false;
     const Vertex vertex = from_start_.queue.pop().item;
-    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc)) {
-        from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; });
-        budget_.spend_time(graph_.links(forward, vertex).size());
-    }
+    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc))
+        pay_for_hub(budget_,
+                    from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; }));
     return true;
 }
 
@@ -80,12 +85,12 @@ void Ellipse::admit_next() {
     const Node parent = after.parent == none ? none : find(after.parent);
     nodes_.push_back({{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}});
     vertices_.push_back(vertex);
-    to_end_.settle(graph_, vertex, [this](Vertex head) {
+    const std::size_t links = to_end_.settle(graph_, vertex, [this](Vertex head) {
         return from_start_.is_settled(head) ? from_start_[head].distance
                                             : from_start_.queue.top_key();
     });
     to_end_.set_hops(vertex, Node(nodes_.size() - 1));
-    budget_.spend_time(graph_.links(backward, vertex).size());
+    pay_for_hub(budget_, links);
 }
 
 void Ellipse::cover(double radius) {

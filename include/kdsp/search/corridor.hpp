@@ -1,5 +1,5 @@
 // A small graph that holds every simple route up to some cost: the ellipse without its dead ends,
-// and with each run of degree-two vertices contracted into one chain.
+// and with each series of degree-two vertices contracted into one chain.
 #pragma once
 
 #include "kdsp/search/ellipse.hpp"

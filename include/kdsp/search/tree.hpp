@@ -46,14 +46,16 @@ public:
     // A settled vertex's hop count is the owner's to reuse.
     void set_hops(Vertex vertex, Index hops) { labels_[vertex].hops = hops; }
 
-    // Makes a vertex final, and queues its neighbours by distance plus potential.
+    // Makes a vertex final, and queues its neighbours by distance plus potential. Returns how
+    // many links it read.
     template <class Estimate>
-    void settle(const Graph &graph, Vertex vertex, Estimate potential) {
+    std::size_t settle(const Graph &graph, Vertex vertex, Estimate potential) {
         const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
         Label &label = labels_[vertex];
         label.stamp = reached_stamp_ + 1;
         const Index hops = label.hops + 1;
-        for (const Link &link : graph.links(side_, vertex)) {
+        const std::span<const Link> links = graph.links(side_, vertex);
+        for (const Link &link : links) {
             const double distance = label.distance + link.cost;
             Label &next = labels_[link.head];
             if (next.stamp > reached_stamp_ || distance == infinity)
@@ -65,6 +67,7 @@ public:
             queue.push(distance + potential(link.head), link.head, hops);
         }
         root_ = root;
+        return links.size();
     }
 
     Heap queue;
