@@ -11,6 +11,7 @@ declare -A package_lists=(
     [lint]='git clang-format clang-tidy shellcheck flake8 mypy'
     [bench]='python3-matplotlib python3-tqdm'
     [valgrind]='valgrind'
+    [chroot]='git rsync debootstrap debian-archive-keyring'
     [deb]='git build-essential debhelper postgresql-server-dev-all lintian'
 )
 
