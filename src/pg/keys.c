@@ -3,6 +3,7 @@
 #include "access/detoast.h"
 #include "access/genam.h"
 #include "access/htup_details.h"
+#include "access/parallel.h"
 #include "access/stratnum.h"
 #include "access/table.h"
 #include "access/toast_internals.h"
@@ -24,24 +25,53 @@ static void append_string(StringInfo key, const char *string) {
     appendBinaryStringInfo(key, string, (int)strlen(string) + 1);
 }
 
+static void append_if_changed(StringInfo key, const struct config_generic *setting) {
+    if (setting->source != PGC_S_SESSION)
+        return;
+
+    const char *value = GetConfigOption(setting->name, false, false);
+    append_string(key, setting->name);
+    append_string(key, value != NULL ? value : "");
+}
+
+#if PG_VERSION_NUM >= 160000
+/*
+ * Listing all settings sorts them, which takes ten times as long as a short trip. PostgreSQL links
+ * those that are not at their default into a ring, but does not export its head. That is the one
+ * node of the ring that lies in no setting.
+ */
+static const dlist_node *find_ring_head(void) {
+    int count = 0;
+    struct config_generic **all = get_guc_variables(&count);
+    List *links = NIL;
+
+    for (int i = 0; i < count; i++)
+        if (all[i]->source != PGC_S_DEFAULT)
+            links = lappend(links, &all[i]->nondef_link);
+
+    const dlist_node *node = linitial(links); /* data_directory, if nothing else */
+    while (list_member_ptr(links, node))
+        node = node->next;
+    return node;
+}
+#endif
+
 /* Every setting that the session has changed: policies and views can read any of them. */
 static void append_settings(StringInfo key) {
 #if PG_VERSION_NUM >= 160000
-    int count = 0;
-    struct config_generic **all = get_guc_variables(&count);
+    static const dlist_node *head = NULL;
+
+    if (head == NULL)
+        head = find_ring_head();
+    for (dlist_node *node = head->next; node != head; node = node->next)
+        append_if_changed(key, dlist_container(struct config_generic, nondef_link, node));
 #else
-    int count = GetNumConfigOptions();
+    const int count = GetNumConfigOptions();
     struct config_generic **all = get_guc_variables();
+
+    for (int i = 0; i < count; i++)
+        append_if_changed(key, all[i]);
 #endif
-
-    for (int i = 0; i < count; i++) {
-        if (all[i]->source != PGC_S_SESSION)
-            continue;
-
-        const char *value = GetConfigOption(all[i]->name, false, false);
-        append_string(key, all[i]->name);
-        append_string(key, value != NULL ? value : "");
-    }
 }
 
 CacheKey edges_sql_key(const char *sql, bool directed) {
@@ -67,6 +97,13 @@ CacheKey edges_sql_key(const char *sql, bool directed) {
  */
 static bool append_first_chunk(StringInfo key, const struct varatt_external *pointer) {
     Relation table = table_open(pointer->va_toastrelid, AccessShareLock);
+
+    if (IsParallelWorker() && RelationUsesLocalBuffers(table))
+        ereport(ERROR, errcode(ERRCODE_INVALID_TRANSACTION_STATE),
+                errmsg("a parallel worker cannot read a graph in a temporary table"),
+                errhint("Store the graph in an unlogged table, or set "
+                        "max_parallel_workers_per_gather to 0."));
+
     Relation *indexes = NULL;
     int index_count = 0;
     int valid = toast_open_indexes(table, AccessShareLock, &indexes, &index_count);

@@ -2,11 +2,16 @@
  * Three guards keep a user's query from writing. Its parse tree must be one SELECT that changes and
  * locks nothing. The transaction is read-only while it runs, which stops the functions that it
  * calls. A read-only transaction may still write temporary tables and large objects; that uses up
- * a command id, and the error raised for it rolls the write back.
+ * a command id, and the error raised for it rolls the write back. What a read-only transaction
+ * allows besides, such as advisory locks or dblink, is allowed here.
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
+#include "access/parallel.h"
 #include "access/xact.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_proc.h"
 #include "commands/prepare.h"
 #include "executor/spi.h"
 #include "nodes/nodeFuncs.h"
@@ -16,13 +21,14 @@
 #include "utils/builtins.h"
 #include "utils/plancache.h"
 #include "utils/resowner.h"
+#include "utils/syscache.h"
 #include "utils/varlena.h"
 
 #include "user_query.h"
 
 typedef struct Traits {
     bool writes;
-    bool samples; /* has a TABLESAMPLE without a seed */
+    bool varies; /* has a TABLESAMPLE without a seed, or a volatile default argument */
 } Traits;
 
 static void reject_write(const char *label, const char *detail) {
@@ -31,13 +37,41 @@ static void reject_write(const char *label, const char *detail) {
             errhint("Make any changes in a statement of their own, and pass a plain SELECT."));
 }
 
+/* The defaults that a call leaves to the planner to fill in. */
+static List *default_arguments(Oid function, List *given, Oid result_type) {
+    HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+    List *defaults = NIL;
+
+    if (!HeapTupleIsValid(tuple))
+        elog(ERROR, "cache lookup failed for function %u", function);
+    if (list_length(given) < ((Form_pg_proc)GETSTRUCT(tuple))->pronargs) {
+        defaults = expand_function_arguments(given, false, result_type, tuple);
+        for (int i = 0; i < list_length(given); i++) {
+            Node *argument = list_nth(given, i);
+
+            if (IsA(argument, NamedArgExpr))
+                argument = (Node *)((NamedArgExpr *)argument)->arg;
+            defaults = list_delete_ptr(defaults, argument);
+        }
+    }
+    ReleaseSysCache(tuple);
+    return defaults;
+}
+
 static bool find_traits(Node *node, void *context) {
     Traits *traits = context;
 
     if (node == NULL)
         return false;
     if (IsA(node, TableSampleClause) && ((TableSampleClause *)node)->repeatable == NULL)
-        traits->samples = true;
+        traits->varies = true;
+    if (IsA(node, FuncExpr)) {
+        const FuncExpr *call = (FuncExpr *)node;
+        Node *defaults = (Node *)default_arguments(call->funcid, call->args, call->funcresulttype);
+
+        traits->varies |= contain_volatile_functions(defaults);
+        find_traits(defaults, context);
+    }
     if (!IsA(node, Query))
         return expression_tree_walker(node, find_traits, context);
 
@@ -56,7 +90,7 @@ static bool check_statement(const CachedPlanSource *source, const char *label) {
     find_traits((Node *)source->query_list, &traits);
     if (traits.writes)
         reject_write(label, "It is not a SELECT, or it changes or locks rows.");
-    return !traits.samples && !contain_volatile_functions((Node *)source->query_list);
+    return !traits.varies && !contain_volatile_functions((Node *)source->query_list);
 }
 
 /* Turns the bare name of a prepared statement into an EXECUTE, and leaves other text alone. */
@@ -148,10 +182,35 @@ static CommandId count_writes(void) {
     return GetCurrentCommandId(false);
 }
 
+/* As in a restore, and from PostgreSQL 17 on in a materialized view. Reads no catalog. */
+static bool search_path_is_restricted(void) {
+    return strcmp(namespace_search_path, "pg_catalog, pg_temp") == 0 ||
+           strcmp(namespace_search_path, "") == 0 || strcmp(namespace_search_path, "\"\"") == 0;
+}
+
+/* Explains the errors of a query that would work in the user's own session. */
+static void add_hint(const char *sql) {
+    const int code = geterrcode();
+    const bool is_one_word = strpbrk(sql, " \t\n") == NULL;
+
+    if (search_path_is_restricted() &&
+        (code == ERRCODE_UNDEFINED_TABLE || code == ERRCODE_UNDEFINED_FUNCTION ||
+         code == ERRCODE_UNDEFINED_OBJECT))
+        errhint("The search_path is restricted here, as in a materialized view or a restore. Name "
+                "each schema, or put the query in a view and pass "
+                "format('TABLE %%s', 'the_view'::regclass).");
+    if (IsParallelWorker() &&
+        (code == ERRCODE_INVALID_TRANSACTION_STATE || code == ERRCODE_UNDEFINED_PSTATEMENT ||
+         (code == ERRCODE_SYNTAX_ERROR && is_one_word)))
+        errhint("A parallel worker cannot use temporary tables or prepared statements. Set "
+                "max_parallel_workers_per_gather to 0.");
+}
+
 /* Points a syntax error at the user's query, not at the statement that passed it. */
-static void locate_error(void *sql) {
+static void explain_error(void *sql) {
     int position = geterrposition();
 
+    add_hint(sql);
     if (position > 0) {
         errposition(0);
         internalerrposition(position);
@@ -166,7 +225,7 @@ bool run_user_query(const char *sql, const char *label, DestReceiver *receiver) 
 
     SPI_connect();
     const char *statement = expand_prepared_name(sql);
-    ErrorContextCallback locator = {error_context_stack, locate_error, (void *)statement};
+    ErrorContextCallback locator = {error_context_stack, explain_error, (void *)statement};
 
     PG_TRY();
     {
