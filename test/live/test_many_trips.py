@@ -1,6 +1,8 @@
 """Batches, stored graphs and the caches behind them, none of which may serve a stale graph."""
 
+import re
 import subprocess
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -129,7 +131,7 @@ def test_a_replaced_graph_is_used_at_once(db, connect, side):
 def test_refresh_and_old_snapshots(db, connect, side):
     make_grid(db, side)
     db.execute("""CREATE MATERIALIZED VIEW graphs AS
-                  SELECT 1 AS id, kdsp_build_graph('TABLE roads') AS graph;
+                  SELECT 1 AS id, kdsp_build_graph('TABLE public.roads') AS graph;
                   CREATE UNIQUE INDEX ON graphs (id)""")
     writer = connect()
     writer.execute("UPDATE roads SET cost = 2 WHERE id = -1")
@@ -199,16 +201,30 @@ def test_damaged_input_is_refused(db):
     assert toll(db) == 1
 
 
-def test_dump_and_restore(db):
+@pytest.mark.parametrize("kind", ["TABLE", "MATERIALIZED VIEW"])
+def test_the_manuals_recipe_survives_refresh_dump_and_restore(db, kind):
+    manual = (Path(__file__).parents[2] / "doc/scaling.md").read_text()
+    recipe = re.search(r"## A stored graph\s+```sql\n(.*?)```", manual, re.S)[1]
     store_grid(db)
-    db.execute("""CREATE MATERIALIZED VIEW rebuilt AS
-                  SELECT kdsp_build_graph('TABLE public.roads') AS graph""")
+    # A restore goes by name where it knows no better, so it would fill network before roads.
+    db.execute(f"ALTER TABLE roads RENAME TO survey; CREATE {kind} roads AS TABLE survey")
+    db.execute(recipe)
     before = value(db, "SELECT graph::text FROM graphs")
     dump = subprocess.run(["pg_dump", db.info.dbname], check=True, capture_output=True).stdout
-    db.execute("DROP EXTENSION kdsp CASCADE; DROP TABLE roads, graphs")
+    db.execute("DROP EXTENSION kdsp CASCADE; DROP TABLE survey, graphs CASCADE")
+    db.execute(f"DROP {kind} IF EXISTS roads CASCADE")
     subprocess.run(["psql", "-qX", "-v", "ON_ERROR_STOP=1", db.info.dbname], input=dump, check=True)
     assert value(db, "SELECT graph::text FROM graphs") == before
-    assert toll(db) == toll(db, "(SELECT graph FROM rebuilt)") == 1
+    assert toll(db) == toll(db, "(SELECT graph FROM network)") == 1
+
+
+@pytest.mark.parametrize("path", ["''", "pg_catalog, pg_temp", "pg_catalog"])
+def test_a_restricted_search_path_gets_a_hint(db, path):
+    make_grid(db, 2)
+    db.execute(f"SET search_path = {path}")
+    with pytest.raises(psycopg.errors.UndefinedTable) as caught:
+        db.execute("SELECT public.kdsp_build_graph('TABLE roads')")
+    assert ("search_path" in (caught.value.diag.message_hint or "")) == (path != "pg_catalog")
 
 
 @pytest.mark.parametrize("tables, graph", [("pairs", GRAPH), ("pairs, graphs", "graph")])

@@ -1,0 +1,83 @@
+"""A database of the first release gives the same answers before an update, after it and restored.
+
+The calls are made up from the catalog, so a new function is tested without a change here, unless
+it needs an argument that ARGUMENTS lacks.
+"""
+
+import subprocess
+
+from faults import create_grid
+
+EXTENSIONS = ["kdsp", "kdsp_postgis"]
+ARGUMENTS = {
+    "edges_sql": "'TABLE public.roads'",
+    "graph": "(SELECT graph FROM stored)",
+    "pairs_sql": "'SELECT 0 AS source, 24 AS target'",
+    "start_vid": "0",
+    "end_vid": "24",
+    "start_point": "'POINT(0.3 0)'::geometry",
+    "end_point": "'POINT(4 3.6)'::geometry",
+}
+MEMBERS = """pg_depend member JOIN pg_extension e ON member.refobjid = e.oid
+             AND member.deptype = 'e' AND e.extname ~ '^kdsp'"""
+
+
+def create_views(db):
+    """One for each function that SQL can call. Those of the type itself serve the dump."""
+    functions = db.execute(f"""
+        SELECT p.oid, proname, coalesce(proargnames[:pronargs - pronargdefaults], '{{}}')
+        FROM {MEMBERS} JOIN pg_proc p ON p.oid = member.objid
+        WHERE (proargnames IS NOT NULL OR pronargs = 0)
+          AND to_regclass('answer_' || p.oid) IS NULL""").fetchall()
+    for oid, name, needed in functions:
+        arguments = dict(ARGUMENTS)
+        if {"graph", "start_point"} <= set(needed):  # only this kind of graph has lines
+            arguments["graph"] = f"kdsp_prepare({ARGUMENTS['edges_sql']})"
+        call = f"{name}({', '.join(arguments[argument] for argument in needed)})"
+        db.execute(f"CREATE VIEW answer_{oid} AS SELECT '{name}' AS name, r::text FROM {call} r")
+
+
+def answers(db):
+    views = db.execute("SELECT viewname FROM pg_views WHERE viewname ~ '^answer_'").fetchall()
+    found = {view: db.execute(f"TABLE {view}").fetchall() for view, in views}
+    assert all(found.values()), found
+    return found
+
+
+def definitions(db):
+    return db.execute(f"""
+        SELECT extname, extversion, pg_describe_object(classid, objid, 0),
+               obj_description(objid, classid::regclass::name),
+               pg_get_functiondef(p.oid), proacl::text, typstorage, typalign
+        FROM {MEMBERS} LEFT JOIN pg_proc p ON p.oid = objid LEFT JOIN pg_type t ON t.oid = objid
+        ORDER BY 1, 3""").fetchall()
+
+
+def test_update_dump_and_restore(connect):
+    db = connect()
+    db.execute("CREATE EXTENSION postgis")
+    for name in EXTENSIONS:
+        db.execute(f"CREATE EXTENSION {name} VERSION '0.1.0'")
+    create_grid(db, 5)
+    db.execute("""CREATE TABLE roads AS
+                  SELECT *, ST_MakeLine(ST_Point(source % 5, source / 5),
+                                        ST_Point(target % 5, target / 5)) AS geom FROM grid""")
+    create_views(db)
+    old = answers(db)
+    assert len(old) == 17
+
+    for name in EXTENSIONS:
+        db.execute(f"ALTER EXTENSION {name} UPDATE")
+    assert answers(connect()) == old
+    create_views(db)
+    new, updated = answers(db), definitions(db)
+    assert "0.1.0" not in {version for _, version, *_ in updated}
+
+    dump = subprocess.run(["pg_dump", db.info.dbname], check=True, capture_output=True).stdout
+    db.execute("DROP EXTENSION kdsp CASCADE; DROP TABLE roads, grid, stored")
+    assert answers(db) == {}
+    subprocess.run(["psql", "-qX", "-v", "ON_ERROR_STOP=1", db.info.dbname], input=dump, check=True)
+    restored = connect()
+    assert answers(restored) == new
+    # A dump names no version, so these come from a fresh CREATE EXTENSION.
+    assert definitions(restored) == updated
