@@ -41,6 +41,7 @@ bool contains_call(Node *node) {
 }
 
 /* Looks among a query level's relations: all, or only the branches of one UNION ALL. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the query */
 static bool member_has_call(PlannerInfo *root, Index parent) {
     for (int i = 1; i < root->simple_rel_array_size; i++) {
         const RelOptInfo *member = root->simple_rel_array[i];
@@ -53,6 +54,7 @@ static bool member_has_call(PlannerInfo *root, Index parent) {
     return false;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the query */
 bool relation_has_call(PlannerInfo *root, const RelOptInfo *relation) {
     const RangeTblEntry *entry = root->simple_rte_array[relation->relid];
 

@@ -47,6 +47,7 @@ static RelOptInfo *base_relation(const PlannerInfo *root, int index) {
 }
 
 /* Adds the relations that FROM names before the given one. Returns whether it has come to that. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the query */
 static bool add_earlier(Node *from, int index, Relids *earlier) {
     if (IsA(from, JoinExpr))
         return add_earlier(((JoinExpr *)from)->larg, index, earlier) ||

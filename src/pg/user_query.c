@@ -58,6 +58,7 @@ static List *default_arguments(Oid function, List *given, Oid result_type) {
     return defaults;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the query */
 static bool find_traits(Node *node, void *context) {
     Traits *traits = context;
 
