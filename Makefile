@@ -12,6 +12,7 @@ MODULE_big = kdsp
 OBJS = $(CORE_OBJS) $(GLUE_OBJS)
 EXTENSION := $(basename $(call sources,*.control))
 DATA := $(call sources,sql/*--*.sql)
+SCRIPTS_built = kdsp-import-osm
 
 REGRESS := $(basename $(notdir $(call sources,test/sql/*.sql)))
 REGRESS_OPTS = --inputdir=$(top)test --load-extension=kdsp
@@ -43,6 +44,9 @@ $(GLUE_OBJS): %.o: %.c
 	$(COMPILE.c) -MMD -MP -o $@ $<
 
 src/pg/module.o: $(top)kdsp.control
+
+kdsp-import-osm: $(top)tools/kdsp_import_osm.py
+	$(INSTALL_SCRIPT) $< $@
 
 ifneq ($(PORTNAME),darwin)
 SHLIB_LINK += -Wl,--version-script=$(top)src/pg/exports.map

@@ -1,6 +1,7 @@
 """Fixtures for tests that need a server. Run them under tools/with-cluster."""
 
 import os
+import subprocess
 import uuid
 from contextlib import contextmanager
 from pathlib import Path
@@ -84,3 +85,16 @@ def town(admin, town_template):
     """A connection to a copy of that database."""
     with own_database(admin, town_template) as open_one:
         yield open_one()
+
+
+@pytest.fixture(scope="session")
+def import_osm():
+    """Runs the installed kdsp-import-osm into a connection's database."""
+    def run(db, *arguments, check=True, **variables):
+        result = subprocess.run(["kdsp-import-osm", *arguments], capture_output=True, text=True,
+                                env={**os.environ, "PGDATABASE": db.info.dbname, **variables})
+        assert result.returncode == 0 or not check, result.stderr
+        assert "Traceback" not in result.stderr
+        return result
+
+    return run

@@ -48,11 +48,22 @@ def test_the_town_then_psql(tmp_path):
 def test_an_extract_with_an_awkward_name(tmp_path, data_dir):
     name = "Monaco's $map (1).osm.gz"
     shutil.copy(data_dir / "networks/monaco.osm.gz", tmp_path / name)
-    result = demo(tmp_path, name, "7.4298,43.7426", "7.4189,43.7281")
+    result = demo(tmp_path, "--psql", name, "7.4298,43.7426", "7.4189,43.7281", typed="""
+        SELECT 'in metres: ' || bool_and(abs(abs(cost) - ST_Length(geom::geography)) < 0.01)
+        FROM roads;
+        SELECT 'all ways: ' || (count(cost_s) = (SELECT count(*) FROM roads)) FROM ways;""")
     assert result.returncode == 0, result.stderr
+    assert "in metres: true" in result.stdout and "all ways: true" in result.stdout
     routes, words = check_files(tmp_path)
     assert routes[0]["geometry"]["coordinates"][0] == pytest.approx([7.4298, 43.7426], abs=5e-4)
     assert any("© OpenStreetMap contributors" in line for line in words)
+
+
+def test_a_pbf_file_without_points(tmp_path, data_dir):
+    result = demo(tmp_path, data_dir / "networks/heidelberg.osm.pbf")
+    assert result.returncode == 0, result.stderr
+    routes, _ = check_files(tmp_path)
+    assert routes[0]["properties"]["cost"] > 3000
 
 
 def test_a_file_that_is_no_extract(tmp_path):
@@ -63,7 +74,7 @@ def test_a_file_that_is_no_extract(tmp_path):
 
 
 @pytest.mark.parametrize("arguments, words", [
-    (["--fast"], "Unknown option"), (["map.osm"], "two points"),
+    (["--fast"], "Unknown option"), (["map.osm", "1,2"], "or with none"),
     (["map.osm", "1,2", "3,4"], "Cannot read"), ([DEMO, "1;2", "3,4"], "Not a point")])
 def test_bad_arguments(tmp_path, arguments, words):
     result = demo(tmp_path, *arguments)

@@ -12,8 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from osm import import_osm
-
 ROOT = Path(__file__).parents[2]
 EXAMPLE = re.compile(r"^ *```sql\n(.*?)^ *```\n(?:\s*```text\n([^`]*\(\d+ rows?\))\n```)?",
                      re.DOTALL | re.MULTILINE)
@@ -27,11 +25,13 @@ def trimmed(output):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_print_what_the_page_shows(page, town, request, tmp_path):
+def test_examples_run_and_print_what_the_page_shows(page, town, import_osm, request, tmp_path):
     examples = EXAMPLE.findall(page.read_text())
     script = f"\\echo {DIVIDER}\n".join(sql for sql, _ in examples)
     if "FROM ways" in script:
-        import_osm(request.getfixturevalue("data_dir") / "networks/monaco.osm.gz", town.info.dbname)
+        monaco = request.getfixturevalue("data_dir") / "networks/monaco.osm.gz"
+        import_osm(town, "--schema", "osm", "--keep-ways", monaco)
+        town.execute("ALTER TABLE osm.ways SET SCHEMA public")
 
     script = re.sub(r"CREATE EXTENSION (?!IF)", "CREATE EXTENSION IF NOT EXISTS ", script)
     result = subprocess.run(["psql", "-Xq", "-v", "ON_ERROR_STOP=1", "-f", "-", town.info.dbname],

@@ -4,16 +4,17 @@ import random
 
 import pytest
 
-from osm import import_osm
-
 METRES = """SELECT gid AS id, source, target, sign(cost) * length_m AS cost,
                    sign(reverse_cost) * length_m AS reverse_cost, the_geom FROM ways"""
 TRIPS = 200
 
 
 @pytest.fixture(params=["monaco", "krems"])
-def osm(request, town, data_dir):
-    import_osm(data_dir / f"networks/{request.param}.osm.gz", town.info.dbname)
+def osm(request, town, data_dir, import_osm):
+    """Has the table ways, with the column names of osm2pgrouting 2."""
+    import_osm(town, "--replace", "--keep-ways", data_dir / f"networks/{request.param}.osm.gz")
+    if "gid" not in [column.name for column in town.execute("TABLE ways LIMIT 0").description]:
+        town.execute("ALTER TABLE ways RENAME id TO gid; ALTER TABLE ways RENAME geom TO the_geom")
     return town
 
 

@@ -47,7 +47,8 @@ def test_clone_and_tarball(tmp_path):
     run("make", "-j2", cwd=source)
     run("make", "install", f"DESTDIR={stage}", cwd=source)
     scripts = {path.name for path in [*ROOT.glob("*.control"), *ROOT.glob("sql/*.sql")]}
-    assert {path.name for path in files_in(stage)} == scripts | {"kdsp.so"}
+    assert {path.name for path in files_in(stage)} == scripts | {"kdsp.so", "kdsp-import-osm"}
+    assert "--replace" in run(*stage.rglob("kdsp-import-osm"), "--help", cwd=tmp_path)
 
     (library,) = stage.rglob("kdsp.so")
     exported = set(run("nm", "-D", "--defined-only", "-j", library, cwd=source).split())

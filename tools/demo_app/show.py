@@ -3,17 +3,17 @@
 import argparse
 import json
 import os
+import subprocess
 import sys
 from dataclasses import asdict
 from pathlib import Path
 
 import psycopg
 
-from osm import import_osm
 from picture import Panel, View, draw
 from routes import Connection, Point, Route, kdsp_query, kdsp_routes, ksp_routes, run_script
 
-TOWN_TRIP = (0.002, 0.0119), (0.0207, 0.0021)
+TOWN_TRIP = [(0.002, 0.0119), (0.0207, 0.0021)]
 TOWN_CREDIT = "A generated town"
 OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
@@ -24,11 +24,12 @@ def parse_point(words: str) -> Point:
 
 
 def load_extract(db: Connection, extract: Path) -> None:
-    """Imports it as ways, and makes the view roads with costs in metres."""
-    try:
-        import_osm(extract, db.info.dbname)
-    except (OSError, EOFError, ValueError) as error:
-        sys.exit(f"{extract}: {error}")
+    """Imports it into the schema osm, and adds ways and the view roads, with costs in metres."""
+    command = ["kdsp-import-osm", "--schema", "osm", "--keep-ways", "--", str(extract)]
+    if subprocess.run(command).returncode != 0:
+        sys.exit(1)
+    for table in ("ways", "ways_vertices_pgr", "configuration"):
+        db.execute(f"ALTER TABLE osm.{table} SET SCHEMA public")
     columns = {column.name for column in db.execute("TABLE ways LIMIT 0").description or []}
     db.execute(f"""CREATE VIEW roads AS
                    SELECT {'gid' if 'gid' in columns else 'id'} AS id, source, target,
@@ -36,6 +37,24 @@ def load_extract(db: Connection, extract: Path) -> None:
                           sign(reverse_cost) * length_m AS reverse_cost,
                           {'geom' if 'geom' in columns else 'the_geom'} AS geom
                    FROM ways""")
+
+
+def trip_across(db: Connection) -> list[Point]:
+    """Two junctions that reach each other, south-west and north-east of the extract's middle."""
+    return db.execute("""
+        WITH parts AS (SELECT * FROM pgr_strongComponents('SELECT * FROM osm.roads')),
+        places AS (
+            SELECT ST_X(place) AS lon, ST_Y(place) AS lat
+            FROM osm.roads JOIN parts ON node = source, ST_StartPoint(geom) AS place
+            WHERE can_snap
+              AND component = (SELECT mode() WITHIN GROUP (ORDER BY component) FROM parts))
+        SELECT lon, lat
+        FROM (SELECT percentile_disc(ARRAY[0.2, 0.8]) WITHIN GROUP (ORDER BY lon),
+                     percentile_disc(ARRAY[0.2, 0.8]) WITHIN GROUP (ORDER BY lat)
+              FROM places) AS corners (xs, ys),
+             unnest(xs, ys) AS corner (x, y),
+             LATERAL (SELECT * FROM places ORDER BY point(lon, lat) <-> point(x, y) LIMIT 1) nearest
+        ORDER BY x, y""").fetchall()
 
 
 def print_table(panel: Panel) -> None:
@@ -73,9 +92,12 @@ def show(db: Connection, arguments: argparse.Namespace) -> None:
         load_extract(db, arguments.osm)
     else:
         run_script(db, "town.sql")
+    trip = (arguments.point or trip_across(db)) if arguments.osm else TOWN_TRIP
+    if not trip:
+        sys.exit("Found no trip to show. Give two points.")
 
-    print(f"\nSELECT * FROM {kdsp_query(arguments.start, arguments.end)};")
-    routes = kdsp_routes(db, arguments.start, arguments.end)
+    print(f"\nSELECT * FROM {kdsp_query(*trip)};")
+    routes = kdsp_routes(db, *trip)
     if not routes:
         sys.exit("No route: the points snap to one place, or no road for cars joins them.")
     ours = Panel("kdsp", "routes that overlap by less than half", routes)
@@ -91,8 +113,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--psql", action="store_true")
     parser.add_argument("--osm", type=Path)
-    parser.add_argument("--start", type=parse_point, default=TOWN_TRIP[0])
-    parser.add_argument("--end", type=parse_point, default=TOWN_TRIP[1])
+    parser.add_argument("--point", type=parse_point, action="append")
     arguments = parser.parse_args()
     try:
         with psycopg.connect(autocommit=True) as db:

@@ -4,7 +4,8 @@
 
 declare -A package_lists=(
     [build]='make g++ postgresql-@ postgresql-server-dev-@'
-    [gis]='postgresql-@-postgis-3 postgresql-@-pgrouting osm2pgrouting'
+    [gis]='postgresql-@-postgis-3 postgresql-@-pgrouting osm2pgrouting python3-pyosmium'
+    [import]='osm2pgrouting python3-pyosmium python3-psycopg'
     [python]='python3 python3-psycopg'
     [core]='cmake make g++ clang libclang-rt-dev libgtest-dev librapidcheck-dev libbenchmark-dev'
     [live]='git binutils python3-pytest postgresql-@-plproxy'
