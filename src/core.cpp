@@ -2,9 +2,9 @@
 #include "kdsp/core.h"
 
 #include "kdsp/graph/builder.hpp"
-#include "kdsp/graph/format.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/solvers/solve.hpp"
+#include "kdsp/stored/format.hpp"
 
 #include <new>
 #include <optional>
@@ -14,40 +14,6 @@ using namespace kdsp;
 namespace {
 
 constinit const char *last_message = "";
-
-// The arrays that a KdspAnswer points into.
-class AnswerStore {
-public:
-    KdspAnswer keep(const Graph &graph, const Solution &solution) {
-        std::size_t arcs = 0;
-        for (const Route &route : solution.routes)
-            arcs += route.arcs.size();
-        nodes_.reserve(arcs + solution.routes.size());
-        edges_.reserve(arcs);
-        costs_.reserve(arcs);
-        Budget budget;
-        for (const Route &route : solution.routes) {
-            const double stretch =
-                route.cost > solution.shortest_cost ? route.cost / solution.shortest_cost : 1;
-            routes_.push_back({route.cost, stretch, solution.max_similarity[routes_.size()],
-                               route.arcs.size(), nodes_.end(), edges_.end(), costs_.end()});
-            nodes_.push_back(graph.vertex_ids()[graph.tail(route.arcs[0])]);
-            for (const Arc arc : route.arcs) {
-                budget.spend();
-                nodes_.push_back(graph.vertex_ids()[graph.head(arc)]);
-                edges_.push_back(graph.edges()[arc / 2].id);
-                costs_.push_back(graph.cost(arc));
-            }
-        }
-        return {routes_.data(), std::int32_t(routes_.size()), solution.status, solution.gap};
-    }
-
-private:
-    Array<KdspRoute> routes_;
-    Array<std::int64_t> nodes_;
-    Array<std::int64_t> edges_;
-    Array<double> costs_;
-};
 
 template <class Work>
 KdspCode guarded(Work work) noexcept {
@@ -78,10 +44,11 @@ struct KdspGraph {
     }
 
     std::size_t bytes = sizeof(KdspGraph);
-    GraphBuilder builder;
-    std::optional<Graph> graph;
+    NetworkBuilder builder;
+    std::optional<Network> network;
+    std::size_t stored_bytes = 0;
     Workspace workspace;
-    AnswerStore answer;
+    Answer answer;
 };
 
 const char *kdsp_core_message() noexcept {
@@ -104,10 +71,32 @@ KdspCode kdsp_core_add_edges(KdspGraph *graph, const KdspEdge *rows, size_t coun
     });
 }
 
+KdspCode kdsp_core_add_overlap_weights(KdspGraph *graph, const double *weights,
+                                       size_t count) noexcept {
+    return graph->run([&] {
+        Budget budget;
+        graph->builder.add_overlap_weights({weights, count}, budget);
+    });
+}
+
+KdspCode kdsp_core_add_restriction(KdspGraph *graph, const int64_t *path, size_t length,
+                                   double cost) noexcept {
+    return graph->run([&] { graph->builder.add_restriction({path, length}, cost); });
+}
+
 KdspCode kdsp_core_finish(KdspGraph *graph) noexcept {
     return graph->run([&] {
         Budget budget;
-        graph->graph = graph->builder.finish(budget);
+        graph->network = graph->builder.finish(budget);
+        graph->stored_bytes = stored_size(*graph->network, budget);
+    });
+}
+
+KdspCode kdsp_core_prepare(KdspGraph *graph) noexcept {
+    return graph->run([&] {
+        Budget budget;
+        graph->network->is_prepared = true;
+        graph->stored_bytes = stored_size(*graph->network, budget);
     });
 }
 
@@ -122,23 +111,24 @@ void kdsp_core_free(KdspGraph *graph) noexcept {
 }
 
 KdspGraphInfo kdsp_core_info(const KdspGraph *graph) noexcept {
-    const Graph &built = *graph->graph;
+    const Network &built = *graph->network;
     return {std::int64_t(built.vertex_ids().size()),
             std::int64_t(built.open_edge_count()),
             built.directed(),
-            stored_format,
-            stored_size(built),
+            std::int32_t(format_of(built)),
+            graph->stored_bytes,
+            std::int64_t(graph->builder.ignored_restrictions()),
             graph->bytes};
 }
 
 bool kdsp_core_has_vertex(const KdspGraph *graph, int64_t id) noexcept {
-    return graph->graph->find_vertex(id) != none;
+    return graph->network->find_vertex(id) != none;
 }
 
 KdspCode kdsp_core_store(const KdspGraph *graph, uint8_t *bytes) noexcept {
     return guarded([&] {
         Budget budget;
-        store_graph(*graph->graph, bytes, budget);
+        store_network(*graph->network, bytes, budget);
     });
 }
 
@@ -147,7 +137,8 @@ KdspCode kdsp_core_load(const uint8_t *bytes, size_t size, KdspGraph **graph) no
     if (code == KDSP_OK)
         code = (*graph)->run([&] {
             Budget budget;
-            (*graph)->graph = load_graph({bytes, size}, budget);
+            (*graph)->network = load_network({bytes, size}, budget);
+            (*graph)->stored_bytes = size;
         });
     if (code != KDSP_OK)
         kdsp_core_free(std::exchange(*graph, nullptr));
@@ -158,10 +149,15 @@ const char *kdsp_core_measure_name(int measure) noexcept {
     return measure_name(measure);
 }
 
+double kdsp_core_default_local_optimality(KdspMethod method) noexcept {
+    return default_local_optimality(method);
+}
+
 KdspCode kdsp_core_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer) noexcept {
     *answer = {};
     return graph->run([&] {
         graph->answer = {};
-        *answer = graph->answer.keep(*graph->graph, solve(*graph->graph, graph->workspace, *query));
+        graph->answer = solve(*graph->network, graph->workspace, *query);
+        *answer = graph->answer.view();
     });
 }

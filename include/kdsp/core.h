@@ -18,7 +18,11 @@ extern "C" {
 #define KDSP_NOEXCEPT
 #endif
 
-enum { KDSP_MAX_K = 1000 };
+enum {
+    KDSP_MAX_K = 1000,
+    KDSP_MAX_STOPS = 100,
+    KDSP_MAX_RESTRICTION = 64 /* edges */
+};
 
 typedef enum KdspCode {
     KDSP_OK,
@@ -29,6 +33,7 @@ typedef enum KdspCode {
     KDSP_TOO_LARGE,     /* more edges than 32-bit indexes hold */
     KDSP_DAMAGED,       /* not a valid stored graph */
     KDSP_NEWER_FORMAT,  /* a stored graph of a format that this release does not know */
+    KDSP_UNSUPPORTED,   /* the method cannot honour an option; the single-via ones can */
     KDSP_INTERNAL
 } KdspCode;
 
@@ -74,11 +79,19 @@ typedef struct KdspGraph KdspGraph;
 
 /*
  * To build a graph, create it, add rows in batches (a few hundred stay in the CPU's cache) and
- * finish it. After a failure of any of these, it can only be freed.
+ * finish it. To store all that it holds, prepare it then. After a failure of any of these, it can
+ * only be freed.
  */
 KdspCode kdsp_core_create(bool directed, KdspGraph **graph) KDSP_NOEXCEPT;
 KdspCode kdsp_core_add_edges(KdspGraph *graph, const KdspEdge *rows, size_t count) KDSP_NOEXCEPT;
+/* One for each row, in their order, or none at all. They are finite, and 0 or more. */
+KdspCode kdsp_core_add_overlap_weights(KdspGraph *graph, const double *weights,
+                                       size_t count) KDSP_NOEXCEPT;
+/* From 2 to KDSP_MAX_RESTRICTION edge ids. A negative or infinite cost, never NaN, bans them. */
+KdspCode kdsp_core_add_restriction(KdspGraph *graph, const int64_t *path, size_t length,
+                                   double cost) KDSP_NOEXCEPT;
 KdspCode kdsp_core_finish(KdspGraph *graph) KDSP_NOEXCEPT;
+KdspCode kdsp_core_prepare(KdspGraph *graph) KDSP_NOEXCEPT;
 
 /* Frees a graph in any state, or NULL. */
 void kdsp_core_free(KdspGraph *graph) KDSP_NOEXCEPT;
@@ -87,9 +100,10 @@ typedef struct KdspGraphInfo {
     int64_t vertices;
     int64_t edges; /* after dropping loops and closed rows, and merging repeated ones */
     bool directed;
-    int32_t format;      /* version of the stored form */
-    size_t stored_bytes; /* size of the stored form */
-    size_t memory_bytes; /* held now by the graph and its search state */
+    int32_t format;               /* version of the stored form */
+    size_t stored_bytes;          /* size of the stored form */
+    int64_t ignored_restrictions; /* that were added, but cannot be travelled */
+    size_t memory_bytes;          /* held now by the graph and its search state */
 } KdspGraphInfo;
 
 /* Describes a finished graph, in constant time. */
@@ -121,6 +135,14 @@ const char *kdsp_core_measure_name(int measure) KDSP_NOEXCEPT;
 
 typedef enum KdspStatus { KDSP_FINISHED, KDSP_TIME_LIMIT, KDSP_MEMORY_LIMIT } KdspStatus;
 
+/* For a caller who leaves it open: natural paths where the method can have them. */
+double kdsp_core_default_local_optimality(KdspMethod method) KDSP_NOEXCEPT;
+
+typedef struct KdspIds {
+    const int64_t *ids;
+    size_t count;
+} KdspIds;
+
 /* The caller checks the ranges. */
 typedef struct KdspQuery {
     int64_t start_vid;
@@ -133,23 +155,29 @@ typedef struct KdspQuery {
     double time_limit;   /* seconds; 0 for none */
     uint64_t step_limit; /* ends as the time limit does, but repeatably; 0 for none */
     bool fill;
+    bool wants_path_size;
+    double local_optimality; /* 0 to 1 */
+    KdspIds via;             /* up to KDSP_MAX_STOPS vertices */
+    KdspIds avoid;           /* edges */
 } KdspQuery;
 
 typedef struct KdspRoute {
     double cost;
     double stretch;
     double max_similarity; /* 0 for a lone route */
+    double path_size;      /* if it was wanted */
     size_t length;         /* in edges */
     const int64_t *nodes;  /* length + 1 */
     const int64_t *edges;
-    const double *costs;
+    const double *costs; /* with penalties */
 } KdspRoute;
 
 typedef struct KdspAnswer {
     const KdspRoute *routes; /* by rising cost */
     int32_t count;
     KdspStatus status;
-    double gap; /* for KDSP_EXACT only */
+    double gap;         /* for KDSP_EXACT only */
+    int32_t failed_leg; /* the first, from 0, that has no route; else -1 */
 } KdspAnswer;
 
 /*

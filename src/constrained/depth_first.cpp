@@ -32,8 +32,8 @@ public:
             const Index head = corridor_.chain(choice.chain).head;
             if (head != Corridor::end)
                 expand(head);
-            else if (!problem_.offer(path_, usage()) && problem_.budget().spent() > impatient_from)
-                problem_.tolerate(coarse_tie);
+            else if (!problem_.offer(path_, usage()))
+                back_off(problem_.budget().spent() > impatient_from);
         }
     }
 
@@ -46,6 +46,14 @@ private:
     };
 
     Usage usage() { return Usage(usages_).last(width_); }
+
+    void back_off(bool is_impatient) {
+        if (is_impatient)
+            problem_.tolerate(coarse_tie);
+        const std::size_t depth = problem_.legal_prefix(path_);
+        while (!choices_.empty() && choices_.back().depth > depth)
+            choices_.pop_back();
+    }
 
     // Stacks the chains out of a junction, the most promising on top. Among equals that is the one
     // with the least shortfall, so that detours are taken while there are still many to come.

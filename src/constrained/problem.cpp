@@ -1,5 +1,8 @@
 #include "kdsp/constrained/problem.hpp"
 
+#include "kdsp/trip/index_map.hpp"
+#include "kdsp/trip/loops.hpp"
+
 namespace kdsp {
 
 Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> rivals, double low,
@@ -13,23 +16,54 @@ Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> ri
         linear_bounds_.push_back(
             trip.rules.similarity().linear_bound(rivals[rival].cost, low, std::max(low, target_)));
         Vector<Index> joined(groups_.size(), none); // each earlier group, with this rival added
-        for (const Index chain : corridor.chains_along(rivals[rival].arcs)) {
+        for (const Index chain : counted_chains(rivals[rival])) {
             Index &group = joined[group_of_[chain]];
             if (group == none) {
                 group = Index(groups_.size());
                 groups_.push_back({rival, group_of_[chain]});
             }
             group_of_[chain] = group;
-            if (const Index twin = corridor.chain(chain).twin; twin != none)
+            for (Index twin = corridor.chain(chain).twin; twin != none && twin != chain;
+                 twin = corridor.chain(twin).twin) {
+                budget().spend_time();
                 group_of_[twin] = group;
+            }
         }
     }
+}
+
+// A rival's chains, without those that repeat an overlap key. So no usage counts a key twice.
+Vector<Index> Problem::counted_chains(const Route &rival) const {
+    Vector<Index> chains = corridor_.chains_along(rival.arcs);
+    if (trip_.graph.all_count_once())
+        return chains;
+    IndexMap uses(rival.arcs.size());
+    std::erase_if(chains, [&](const Index &chain) {
+        bool repeats = false;
+        for (const Arc arc : corridor_.arcs_along({&chain, 1}))
+            repeats |= ++uses[trip_.graph.edges().overlap_key(arc)] > 1;
+        return repeats;
+    });
+    return chains;
+}
+
+std::size_t Problem::legal_prefix(std::span<const Index> chains) const {
+    if (!trip_.graph.has_states())
+        return chains.size();
+    const Index shown = find_needless_loop(trip_.graph, corridor_.arcs_along(chains), budget());
+    std::size_t count = 0;
+    for (std::size_t arcs = 0; count < chains.size(); ++count) {
+        arcs += corridor_.chain(chains[count]).last_arc - corridor_.chain(chains[count]).first_arc;
+        if (arcs >= shown)
+            break;
+    }
+    return count;
 }
 
 void Problem::lower_target(double cost) {
     high_ = cost;
     const double under =
-        trip_.graph.has_whole_costs() ? std::ceil(cost) - 0.5 : cost * (1 - tolerance_);
+        trip_.graph.edges().has_whole_costs() ? std::ceil(cost) - 0.5 : cost * (1 - tolerance_);
     target_ = std::min(target_, cost > 0 ? under : -1);
 }
 
@@ -45,7 +79,7 @@ double Problem::needed_cost(ConstUsage usage) const {
     for (std::size_t rival = 0; rival < rivals_.size(); ++rival) {
         const double shared = usage[1 + rival];
         const double other = rivals_[rival].cost;
-        needed = std::max(needed, trip_.graph.has_whole_costs()
+        needed = std::max(needed, trip_.graph.edges().has_whole_costs()
                                       ? similarity.needed_whole_cost(shared, other)
                                       : similarity.needed_cost(shared * (1 - rounding), other));
     }

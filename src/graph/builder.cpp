@@ -4,16 +4,23 @@
 #include "kdsp/runtime/host.hpp"
 
 namespace kdsp {
+namespace {
 
-void GraphBuilder::add(std::span<const KdspEdge> rows, Budget &budget) {
+// Adding zero turns -0 into +0.
+double open_cost(double cost) {
+    return cost >= 0 ? cost + 0.0 : infinity;
+}
+
+} // namespace
+
+void NetworkBuilder::add(std::span<const KdspEdge> rows, Budget &budget) {
     std::size_t number = edges_.size();
-    if (rows.size() > Graph::max_edges - number)
+    if (rows.size() > max_edges - number)
         throw Failure{KDSP_TOO_LARGE, "a graph holds at most 536870911 edges"};
     edges_.resize(number + rows.size());
     ends_.resize(2 * edges_.size());
-    // Adding zero turns -0 into +0.
-    const auto open_cost = [](double cost) { return cost >= 0 ? cost + 0.0 : infinity; };
     for (const KdspEdge &row : rows) {
+        budget.spend();
         budget.spend_time();
         std::array<double, 2> cost{open_cost(row.cost), open_cost(row.reverse_cost)};
         if (!directed_)
@@ -25,22 +32,72 @@ void GraphBuilder::add(std::span<const KdspEdge> rows, Budget &budget) {
     }
 }
 
-Graph GraphBuilder::finish(Budget &budget) {
+void NetworkBuilder::add_overlap_weights(std::span<const double> weights, Budget &budget) {
+    for (const double weight : weights) {
+        budget.spend();
+        weights_.push_back(weight + 0.0);
+        weights_.push_back(weight + 0.0);
+    }
+}
+
+void NetworkBuilder::add_restriction(std::span<const std::int64_t> path, double cost) {
+    restrictions_.add(path, open_cost(cost));
+}
+
+Network NetworkBuilder::finish(Budget &budget) {
     Array<std::int64_t> vertex_ids = number_vertices(ends_, budget);
-    std::size_t kept = 0;
     for (std::size_t number = 0; number < edges_.size(); ++number) {
         budget.spend();
         const Edge row = edges_[number];
         const Ends ends{Vertex(ends_[2 * number]), Vertex(ends_[2 * number + 1])};
         const std::size_t low = ends[0] > ends[1] ? 1 : 0;
-        edges_[kept] = {row.id, {ends[low], ends[1 - low]}, {row.cost[low], row.cost[1 - low]}};
-        if (ends[0] != ends[1] && row.is_open())
-            ++kept;
+        edges_[number] = {row.id, {ends[low], ends[1 - low]}, {row.cost[low], row.cost[1 - low]}};
     }
     ends_ = {};
-    edges_.resize(kept);
     edges_.shrink_to_fit();
-    return {std::move(vertex_ids), std::move(edges_), directed_, budget};
+    Network network(std::move(vertex_ids), std::move(edges_), directed_, budget,
+                    [this](std::span<const Edge> edges, Index kept, Index repeat) {
+                        merge_weights(edges, kept, repeat);
+                    });
+    settle_weights(network, budget);
+    if (restrictions_.size() > 0) {
+        Turns turns(network, std::move(restrictions_), budget);
+        ignored_restrictions_ = turns.ignored();
+        if (!turns.empty())
+            network.turns = std::move(turns);
+    }
+    return network;
+}
+
+// Each direction takes the weight of the row whose cost it takes, and on a tie the lower.
+void NetworkBuilder::merge_weights(std::span<const Edge> edges, Index kept, Index repeat) {
+    if (weights_.empty())
+        return;
+    for (const Side side : both_sides) {
+        double &weight = weights_[2 * kept + side];
+        const std::pair other(edges[repeat].cost[side], weights_[2 * repeat + side]);
+        weight = std::min(std::pair(edges[kept].cost[side], weight), other).second;
+    }
+}
+
+// Weights that only repeat the costs are dropped, so that every method can take the network.
+void NetworkBuilder::settle_weights(Network &network, Budget &budget) {
+    bool differ = false;
+    double total = 0;
+    for (Arc arc = 0; arc < weights_.size(); ++arc) {
+        budget.spend();
+        if (network.cost(arc) == infinity)
+            weights_[arc] = 0;
+        else
+            differ |= weights_[arc] != network.cost(arc);
+        total += weights_[arc];
+    }
+    if (differ && total > max_total_cost)
+        throw Failure{KDSP_COST_OVERFLOW, "the overlap weights add up to more than 1e304"};
+    weights_.shrink_to_fit();
+    if (differ)
+        network.overlap_weights = std::move(weights_);
+    weights_ = {};
 }
 
 } // namespace kdsp

@@ -55,20 +55,32 @@ void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
         for (Index number = 0; number < size(); ++number)
             slot_for(entries_[number]) = number + 1;
     }
-    Candidate entry{trip_.line.record(runs, cost), origin, 0};
+    Candidate entry{trip_.line.record(runs, cost), origin, 0, entries_.empty(), 1};
     std::uint64_t hash = 0;
     for (const Run run : trip_.line.runs(entry.footprint))
         hash = (std::rotl(hash, 29) ^ (std::uint64_t{run.begin} << 32 | run.end)) *
                0x9e3779b97f4a7c15U;
-    entry.hash = Index(hash >> 32);
+    entry.hash = Index(hash >> 34);
 
     Index &slot = slot_for(entry);
-    if (slot != 0) {
+    if ((slot != 0 && confirm(slot - 1)) || (!defers_checks_ && !check(entry))) {
         trip_.line.forget(entry.footprint);
         return;
     }
     entries_.push_back(entry);
     slot = Index(size());
+}
+
+bool Candidates::confirm(std::size_t number) {
+    return check(entries_[number]);
+}
+
+bool Candidates::check(Candidate &entry) {
+    if (entry.is_checked == 0) {
+        entry.qualifies = qualifies(entry.origin);
+        entry.is_checked = 1;
+    }
+    return entry.qualifies != 0;
 }
 
 // The slot of the candidate with the same arcs, or else a free one.

@@ -12,15 +12,17 @@ ArcLine::~ArcLine() {
 
 Run ArcLine::place(Arc arc) {
     if (offsets_.empty()) {
-        if (positions_.empty())
-            positions_ = Array<Index>(2 * graph_.edges().size(), Contents::sparse);
+        if (positions_.size() < edges_.key_limit()) {
+            positions_ = {};
+            positions_ = Array<Index>(edges_.key_limit() + trip_headroom, Contents::sparse);
+        }
         offsets_.push_back(0);
     }
-    const Index key = graph_.overlap_key(arc);
+    const Index key = edges_.overlap_key(arc);
     if (positions_[key] == 0) {
         offsets_.reserve(offsets_.size() + 1);
         keys_.push_back(key);
-        offsets_.push_back(offsets_.back() + graph_.cost(arc));
+        offsets_.push_back(offsets_.back() + edges_.overlap_weight(arc));
         positions_[key] = Index(keys_.size());
     }
     return {positions_[key] - 1, positions_[key]};
@@ -38,12 +40,15 @@ Footprint ArcLine::record(Array<Run> &runs, double cost) {
     budget_.sort(runs.begin(), runs.end(), [](Run a, Run b) { return a.begin < b.begin; });
     const auto first = Index(runs_.size());
     for (const Run run : runs) {
-        if (runs_.size() > first && runs_.back().end == run.begin)
-            runs_.back().end = run.end;
+        if (runs_.size() > first && runs_.back().end >= run.begin)
+            runs_.back().end = std::max(runs_.back().end, run.end);
         else if (run.begin != run.end)
             runs_.push_back(run);
     }
-    return {cost, first, Index(runs_.size())};
+    double weight = weight_is_cost_ ? cost : 0;
+    for (std::size_t at = first; !weight_is_cost_ && at < runs_.size(); ++at)
+        weight += offsets_[runs_[at].end] - offsets_[runs_[at].begin];
+    return {cost, weight, first, Index(runs_.size())};
 }
 
 Footprint ArcLine::record(const Route &route) {
@@ -52,7 +57,9 @@ Footprint ArcLine::record(const Route &route) {
         budget_.spend();
         append(arc, runs);
     }
-    return record(runs, route.cost);
+    Footprint footprint = record(runs, route.cost);
+    footprint.weight = route.weight;
+    return footprint;
 }
 
 ArcLine::Overlap ArcLine::overlap(const Footprint &a, const Footprint &b) const {
@@ -63,7 +70,7 @@ ArcLine::Overlap ArcLine::overlap(const Footprint &a, const Footprint &b) const 
         const Run q = runs_[j];
         const Index end = std::min(p.end, q.end);
         const Index begin = std::min(std::max(p.begin, q.begin), end);
-        shared.cost += offsets_[end] - offsets_[begin];
+        shared.weight += offsets_[end] - offsets_[begin];
         shared.arcs += end - begin;
         i += p.end == end ? 1 : 0;
         j += q.end == end ? 1 : 0;
@@ -71,30 +78,35 @@ ArcLine::Overlap ArcLine::overlap(const Footprint &a, const Footprint &b) const 
     return shared;
 }
 
-double ArcLine::shared_cost(const Footprint &a, const Footprint &b) const {
-    return std::min({overlap(a, b).cost, a.cost, b.cost});
+double ArcLine::shared_weight(const Footprint &a, const Footprint &b) const {
+    return std::min({overlap(a, b).weight, a.weight, b.weight});
 }
 
 ArcLine::Verdict ArcLine::compare(const Similarity &similarity, const Footprint &a,
                                   const Footprint &b) const {
     const Overlap shared = overlap(a, b);
-    if (shared.arcs == 0 && a.cost + b.cost > 0)
+    if (shared.arcs == 0 && a.weight + b.weight > 0)
         return Verdict::dissimilar;
-    const double cap = similarity.cap(a.cost, b.cost);
-    const double doubt = offsets_.back() * prefix_sum_error * shared.arcs + cap * bound_slack;
-    if (shared.cost + doubt < cap)
+    const double error = weight_error();
+    const auto cap_at = [&](double shift) {
+        return similarity.cap(std::max(0.0, a.weight + shift), std::max(0.0, b.weight + shift));
+    };
+    const double low = cap_at(-error);
+    const double high = error == 0 ? low : cap_at(error);
+    const double doubt = offsets_.back() * prefix_sum_error * shared.arcs + high * bound_slack;
+    if (shared.weight + doubt < low)
         return Verdict::dissimilar;
-    return shared.cost - doubt > cap ? Verdict::similar : Verdict::too_close;
+    return shared.weight - doubt > high ? Verdict::similar : Verdict::too_close;
 }
 
 // Among many routes, footprints rule out most pairs before they are measured arc by arc.
-Vector<double> max_similarities(const Graph &graph, const Rules &rules, const Routes &routes,
-                                Array<Index> &positions, Budget &budget) {
+Vector<double> max_similarities(const TripEdges &edges, const Similarity &measure,
+                                const Routes &routes, Array<Index> &positions, Budget &budget) {
     Vector<double> highest(routes.size(), 0);
     if (routes.size() < 2)
         return highest;
     constexpr std::size_t few = 8;
-    ArcLine line(graph, positions, budget);
+    ArcLine line(edges, true, positions, budget);
     Vector<Footprint> footprints;
     if (routes.size() > few)
         for (const Route &route : routes)
@@ -102,10 +114,10 @@ Vector<double> max_similarities(const Graph &graph, const Rules &rules, const Ro
     for (std::size_t i = 0; i < routes.size(); ++i) {
         for (std::size_t j = 0; j < i; ++j) {
             if (!footprints.empty() &&
-                line.compare(rules.similarity().at(std::min(highest[i], highest[j])), footprints[i],
+                line.compare(measure.at(std::min(highest[i], highest[j])), footprints[i],
                              footprints[j]) == ArcLine::Verdict::dissimilar)
                 continue;
-            const double similarity = rules.similarity_of(routes[i], routes[j]);
+            const double similarity = similarity_of(edges, measure, routes[i], routes[j], budget);
             highest[i] = std::max(highest[i], similarity);
             highest[j] = std::max(highest[j], similarity);
         }

@@ -6,7 +6,7 @@
 namespace kdsp {
 namespace {
 
-// The dearest candidate of a column costs this many units. The rest of 16 bits is for rounding.
+// The heaviest candidate of a column weighs this many units. The rest of 16 bits is for rounding.
 constexpr double units_per_route = 30000;
 constexpr std::size_t max_error = 2000;
 
@@ -59,9 +59,15 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     Index positions = 0;
     for (std::size_t row = words.size(); row < rows; ++row)
         positions = std::max(positions, trip.line.runs(candidates_.footprint(row)).back().end);
-    const double cheapest = candidates_.cost(first);
-    const double dearest = candidates_.cost(first + count - 1);
-    const double scale = units_per_route / dearest;
+    const double weight_error = trip.line.weight_error();
+    double lightest = infinity;
+    double heaviest = 0;
+    for (std::size_t number = first; number < first + count; ++number) {
+        const double weight = candidates_.footprint(number).weight;
+        lightest = std::min(lightest, std::max(0.0, weight - weight_error));
+        heaviest = std::max(heaviest, weight + weight_error);
+    }
+    const double scale = units_per_route / heaviest;
     const bool in_lanes = std::isnormal(scale) && trip.line.offset(positions) * scale < 0x1p32 &&
                           positions < 4 * count * (rows - words.size());
     if (in_lanes)
@@ -78,12 +84,13 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
             const Similarity &similarity = trip.rules.similarity();
             const Lanes shared = shared_units(footprint);
             const auto cap = [&](double other, double margin) {
-                return to_threshold(similarity.cap(footprint.cost, other) * scale + margin);
+                const double own = footprint.weight + std::copysign(weight_error, margin);
+                return to_threshold(similarity.cap(std::max(0.0, own), other) * scale + margin);
             };
-            const std::int16_t similar_from = cap(dearest, double(error));
+            const std::int16_t similar_from = cap(heaviest, double(error));
             in_doubt &= shared.least() < similar_from ? shared.under(similar_from) : 0;
             if (in_doubt != 0)
-                dissimilar = in_doubt & shared.under(cap(cheapest, -double(error)));
+                dissimilar = in_doubt & shared.under(cap(lightest, -double(error)));
             in_doubt &= ~dissimilar;
         }
         words.push_back(dissimilar | test_singly(row, column, in_doubt));

@@ -1,6 +1,7 @@
 #include "kdsp/paths/route.hpp"
 
-#include <bit>
+#include "kdsp/trip/index_map.hpp"
+#include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
 namespace {
@@ -18,31 +19,23 @@ double highest_cost(double shortest, double stretch) {
     return cost;
 }
 
-// The cost of a's arcs that b uses too, summed along a.
-double shared_cost(const Graph &graph, const Route &a, const Route &b) {
-    Vector<Index> table(std::bit_ceil(2 * b.arcs.size() + 1), none);
-    const auto slot_of = [&](Arc arc) -> Index & {
-        const Index key = graph.overlap_key(arc);
-        std::size_t slot = (key * 0x9e3779b97f4a7c15U >> 32) & (table.size() - 1);
-        while (table[slot] != none && table[slot] != key)
-            slot = (slot + 1) & (table.size() - 1);
-        return table[slot];
-    };
-    for (const Arc arc : b.arcs)
-        slot_of(arc) = graph.overlap_key(arc);
-    double shared = 0;
-    for (const Arc arc : a.arcs)
-        if (slot_of(arc) != none)
-            shared += graph.cost(arc);
-    return shared;
+double weight_of(const TripEdges &edges, std::span<const Arc> arcs) {
+    IndexMap uses(arcs.size());
+    double weight = 0;
+    for (const Arc arc : arcs)
+        if (++uses[edges.overlap_key(arc)] == 1)
+            weight += edges.overlap_weight(arc);
+    return weight;
 }
 
 } // namespace
 
-Route::Route(const Graph &graph, Vector<Arc> path) : arcs(std::move(path)) {
-    for (const Arc arc : arcs)
-        cost += graph.cost(arc);
-}
+Route::Route(const TripGraph &graph, Vector<Arc> path)
+    : arcs(std::move(path)), cost(graph.cost_of(arcs)),
+      weight(graph.weight_is_cost() ? cost : weight_of(graph.edges(), arcs)) {}
+
+Route::Route(const TripEdges &edges, Vector<Arc> walk, double walk_cost)
+    : arcs(std::move(walk)), cost(walk_cost), weight(weight_of(edges, arcs)) {}
 
 double total_cost(const Routes &routes) {
     double total = 0;
@@ -51,21 +44,37 @@ double total_cost(const Routes &routes) {
     return total;
 }
 
-Rules::Rules(const Graph &graph, const KdspQuery &query, double shortest_cost, Budget &budget)
+double similarity_of(const TripEdges &edges, const Similarity &similarity, const Route &a,
+                     const Route &b, Budget &budget) {
+    budget.spend(a.arcs.size() + b.arcs.size());
+    // Summing along the lighter route rounds alike whichever is named first.
+    const Route &lighter = a.weight <= b.weight ? a : b;
+    const Route &heavier = a.weight <= b.weight ? b : a;
+    IndexMap uncounted(heavier.arcs.size());
+    for (const Arc arc : heavier.arcs)
+        uncounted[edges.overlap_key(arc)] = 1;
+    double shared = 0;
+    for (const Arc arc : lighter.arcs)
+        if (Index *key = uncounted.find(edges.overlap_key(arc));
+            key != nullptr && std::exchange(*key, 0) == 1)
+            shared += edges.overlap_weight(arc);
+    // The same keys in another order can round to another sum.
+    const bool is_same = shared == lighter.weight &&
+                         std::all_of(heavier.arcs.begin(), heavier.arcs.end(), [&](Arc arc) {
+                             return *uncounted.find(edges.overlap_key(arc)) == 0;
+                         });
+    return is_same ? 1 : similarity.of(shared, a.weight, b.weight);
+}
+
+Rules::Rules(const TripGraph &graph, const KdspQuery &query, double shortest_cost, Budget &budget)
     : graph_(graph), budget_(budget), similarity_(query.measure, query.theta),
       max_cost_(highest_cost(shortest_cost, query.max_stretch)) {}
 
-double Rules::similarity_of(const Route &a, const Route &b) const {
-    budget_.spend(a.arcs.size() + b.arcs.size());
-    // Summing along the cheaper route rounds alike whichever is named first.
-    const double shared = a.cost <= b.cost ? shared_cost(graph_, a, b) : shared_cost(graph_, b, a);
-    return similarity_.of(shared, a.cost, b.cost);
-}
-
 bool Rules::admits(const Route &route, std::span<const Route> others) const {
-    return route.cost <= max_cost_ && std::all_of(others.begin(), others.end(), [&](auto &other) {
-               return dissimilar(route, other);
-           });
+    return route.cost <= max_cost_ &&
+           std::all_of(others.begin(), others.end(),
+                       [&](auto &other) { return dissimilar(route, other); }) &&
+           find_needless_loop(graph_, route.arcs, budget_) == none;
 }
 
 bool Rules::admits_all(const Routes &routes) const {

@@ -1,5 +1,7 @@
 #include "kdsp/paths/simple_paths.hpp"
 
+#include "kdsp/trip/loops.hpp"
+
 namespace kdsp {
 namespace {
 
@@ -80,7 +82,7 @@ void SimplePaths::list(Index number) {
     const auto add_spur = [&](Detour::Step step) {
         budget_.spend();
         if (!Graph::is_filler(step.arc)) {
-            cost += trip().graph.cost(step.arc);
+            cost += trip().graph.edges().cost(step.arc);
             trip().line.append(step.arc, runs);
         }
         spurs_.push_back({step, cost, path.spur_count++ < path.fork ? infinity : 0});
@@ -94,9 +96,20 @@ void SimplePaths::list(Index number) {
         add_spur({next.parent, next.arc});
     }
     spurs_.back().bound = infinity;
-    if (reduced_costs_ == nullptr || prune(number) || number == 0)
+    const bool is_legal = number == 0 || !close_after_needless_loop(number);
+    if ((reduced_costs_ == nullptr || prune(number) || number == 0) && is_legal)
         offer(runs, cost, number);
     queue_.push(cost, number, branching);
+}
+
+// Closes the branches of a listed path that share its needless loop. Returns whether it has one.
+bool SimplePaths::close_after_needless_loop(Index path) {
+    if (!trip().graph.has_states())
+        return false;
+    const Index shown = find_needless_loop(trip().graph, trace(path).arcs, budget_);
+    for (Index spur = shown; spur < paths_[path].spur_count; ++spur)
+        spurs_of(path)[spur].bound = infinity;
+    return shown != none;
 }
 
 // Closes the branches of a listed path that hold no useful path. Returns whether it is one itself.
@@ -132,7 +145,7 @@ void SimplePaths::branch(Index path) {
         root.extend_to(fork);
         SpurNode &spur = spurs_of(path)[fork];
         // A midpoint has only one way on.
-        if (ellipse_.vertex(spur.step.node) >= trip().graph.vertex_ids().size())
+        if (trip().graph.place(ellipse_.vertex(spur.step.node)) == none)
             spur.bound = infinity;
         if (spur.bound <= horizon()) {
             detour_.begin(spur.step.node, spur.cost);

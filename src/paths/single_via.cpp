@@ -7,6 +7,8 @@
 // - The two repairs of a via are searched in step, so the dearer one is never finished.
 #include "kdsp/paths/single_via.hpp"
 
+#include "kdsp/trip/loops.hpp"
+
 namespace kdsp {
 namespace {
 
@@ -49,7 +51,8 @@ private:
 SingleViaPaths::SingleViaPaths(Trip &trip)
     : Candidates(trip), ellipse_(trip.ellipse),
       budget_(trip.budget), detours_{Detour(ellipse_, forward, budget_),
-                                     Detour(ellipse_, backward, budget_)} {}
+                                     Detour(ellipse_, backward, budget_)},
+      tree_runs_(trip) {}
 
 double SingleViaPaths::next_cost() const {
     if (next_via_ == 0)
@@ -83,7 +86,7 @@ void SingleViaPaths::add_vias() {
     const auto first = Node(vias_.size());
     for (Node node = first; node < ellipse_.size(); ++node) {
         budget_.spend();
-        const ViaHalf blank{ellipse_.via_cost(node), -1, none, none, {0, 0}, none};
+        const ViaHalf blank{ellipse_.via_cost(node), -1, none, none};
         vias_.push_back({blank, blank});
         shapes_.push_back(Shape::unknown);
     }
@@ -195,62 +198,34 @@ Node SingleViaPaths::join_of(const ViaPath &path) const {
 void SingleViaPaths::emit(Index origin, double cost) {
     const ViaPath &path = paths_[origin];
     scratch_runs_.clear();
-    append_runs(path.side, path.tip);
+    tree_runs_.append(path.side, path.tip, scratch_runs_);
     for (Index step = path.first_step; step < path.last_step; ++step) {
         budget_.spend();
         if (!Graph::is_filler(steps_[step].arc))
             trip().line.append(steps_[step].arc, scratch_runs_);
     }
-    append_runs(opposite(path.side), join_of(path));
+    tree_runs_.append(opposite(path.side), join_of(path), scratch_runs_);
     offer(scratch_runs_, cost, origin);
-}
-
-// Adds a node's half to scratch_runs_, in time proportional to its runs once it has been laid out.
-void SingleViaPaths::append_runs(Side side, Node node) {
-    const Node root = ellipse_.root(side);
-    Node at = node;
-    for (; at != root && via_half(side, at).before == none; at = ellipse_.half(side, at).parent) {
-        budget_.spend_time();
-        scratch_nodes_.push_back(at);
-    }
-    for (; !scratch_nodes_.empty(); scratch_nodes_.pop_back()) {
-        budget_.spend();
-        const Node parent = std::exchange(at, scratch_nodes_.back());
-        ViaHalf &child = via_half(side, at);
-        child.run = via_half(side, parent).run;
-        child.before = parent == root ? root : via_half(side, parent).before;
-        if (const Arc arc = ellipse_.half(side, at).arc; !Graph::is_filler(arc)) {
-            if (const Run run = trip().line.place(arc); !child.run.absorb(run)) {
-                child.run = run;
-                child.before = parent;
-            }
-        }
-    }
-    for (at = node; at != root; at = via_half(side, at).before) {
-        budget_.spend_time();
-        scratch_runs_.push_back(via_half(side, at).run);
-    }
 }
 
 Route SingleViaPaths::trace(Index origin) const {
     const ViaPath &path = paths_[origin];
     Vector<Arc> arcs;
-    const auto append_half = [&](Side side, Node at) {
-        for (; ellipse_.half(side, at).parent != none; at = ellipse_.half(side, at).parent) {
-            budget_.spend_time();
-            arcs.push_back(ellipse_.half(side, at).arc);
-        }
-    };
-    append_half(path.side, path.tip);
+    ellipse_.append_half(path.side, path.tip, arcs);
     std::reverse(arcs.begin(), arcs.end());
+    budget_.spend(path.last_step - path.first_step);
     for (Index step = path.first_step; step < path.last_step; ++step)
-        arcs.push_back(steps_[step].arc);
-    append_half(opposite(path.side), join_of(path));
+        if (!Graph::is_filler(steps_[step].arc))
+            arcs.push_back(steps_[step].arc);
+    ellipse_.append_half(opposite(path.side), join_of(path), arcs);
     if (path.side == backward)
         std::reverse(arcs.begin(), arcs.end());
-    budget_.spend(arcs.size());
-    std::erase_if(arcs, Graph::is_filler);
     return {trip().graph, std::move(arcs)};
+}
+
+bool SingleViaPaths::qualifies(Index origin) {
+    return !trip().graph.has_states() ||
+           find_needless_loop(trip().graph, trace(origin).arcs, budget_) == none;
 }
 
 } // namespace kdsp

@@ -5,12 +5,12 @@
 
 #include "cache.h"
 #include "call_site.h"
-#include "edges.h"
 #include "host.h"
 #include "keys.h"
 
 typedef struct CallSite {
-    TupleDesc row_type;
+    Signature *signature;
+    TupleDesc row_type; /* NULL until it is asked for */
     Holder holder;
 } CallSite;
 
@@ -19,11 +19,9 @@ static CallSite *get_site(FunctionCallInfo fcinfo) {
 
     if (function->fn_extra == NULL) {
         MemoryContext caller = MemoryContextSwitchTo(function->fn_mcxt);
-        CallSite *site = palloc(sizeof(CallSite));
+        CallSite *site = palloc0(sizeof(CallSite));
 
-        if (get_call_result_type(fcinfo, NULL, &site->row_type) != TYPEFUNC_COMPOSITE)
-            elog(ERROR, "return type must be a row type");
-        BlessTupleDesc(site->row_type);
+        site->signature = find_signature(function->fn_oid);
         cache_init_holder(&site->holder, function->fn_mcxt);
         function->fn_extra = site;
         MemoryContextSwitchTo(caller);
@@ -31,21 +29,41 @@ static CallSite *get_site(FunctionCallInfo fcinfo) {
     return function->fn_extra;
 }
 
-TupleDesc site_row_type(FunctionCallInfo fcinfo) {
-    return get_site(fcinfo)->row_type;
+Options site_options(FunctionCallInfo fcinfo) {
+    return read_options(get_site(fcinfo)->signature, fcinfo);
 }
 
-KdspGraph *site_graph_from_sql(FunctionCallInfo fcinfo, bool directed) {
-    Holder *holder = &get_site(fcinfo)->holder;
-    const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(0));
-    CacheKey key = edges_sql_key(sql, directed);
+TupleDesc site_row_type(FunctionCallInfo fcinfo) {
+    CallSite *site = get_site(fcinfo);
+
+    if (site->row_type == NULL) {
+        MemoryContext caller = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
+        TupleDesc row_type = NULL;
+
+        if (get_call_result_type(fcinfo, NULL, &row_type) != TYPEFUNC_COMPOSITE)
+            elog(ERROR, "return type must be a row type");
+        site->row_type = BlessTupleDesc(row_type);
+        MemoryContextSwitchTo(caller);
+    }
+    return site->row_type;
+}
+
+/* One text for both queries. No two pairs give the same. */
+static const char *join_queries(const NetworkSource *source) {
+    if (source->restrictions_sql == NULL)
+        return psprintf(" %s", source->edges_sql);
+    return psprintf("%zu %s%s", strlen(source->edges_sql), source->edges_sql,
+                    source->restrictions_sql);
+}
+
+static KdspGraph *graph_from_sql(Holder *holder, const NetworkSource *source) {
+    CacheKey key = edges_sql_key(join_queries(source), source->directed);
     KdspGraph *graph = cache_find(holder, key);
 
-    host_begin_call();
     if (graph == NULL) {
         bool repeatable = false;
 
-        graph = read_edges(sql, directed, &repeatable);
+        graph = read_network(source, &repeatable);
         if (!repeatable)
             key.kind = KEY_NONE;
         cache_add(holder, key, graph);
@@ -62,14 +80,7 @@ static bool value_is_fixed(FunctionCallInfo fcinfo) {
     return fcinfo->flinfo->fn_retset && get_fn_expr_arg_stable(fcinfo->flinfo, 0);
 }
 
-KdspGraph *site_graph_from_value(FunctionCallInfo fcinfo) {
-    Holder *holder = &get_site(fcinfo)->holder;
-
-    host_begin_call();
-    if (cache_held(holder) != NULL && value_is_fixed(fcinfo))
-        return cache_held(holder);
-
-    struct varlena *value = PG_GETARG_RAW_VARLENA_P(0);
+static KdspGraph *graph_from_value(Holder *holder, struct varlena *value) {
     CacheKey key = stored_graph_key(value);
     KdspGraph *graph = cache_find(holder, key);
 
@@ -86,4 +97,15 @@ KdspGraph *site_graph_from_value(FunctionCallInfo fcinfo) {
             pfree(fetched);
     }
     return graph;
+}
+
+KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source) {
+    Holder *holder = &get_site(fcinfo)->holder;
+
+    host_begin_call();
+    if (source->edges_sql != NULL)
+        return graph_from_sql(holder, source);
+    if (cache_held(holder) != NULL && value_is_fixed(fcinfo))
+        return cache_held(holder);
+    return graph_from_value(holder, (struct varlena *)DatumGetPointer(source->stored));
 }

@@ -5,15 +5,15 @@
 #include "access/tupdesc.h"
 #include "fmgr.h"
 
-#include "kdsp/core.h"
+#include "options.h"
+
+/* The checked arguments of this call. */
+Options site_options(FunctionCallInfo fcinfo);
 
 /* The row type that the function returns. */
 TupleDesc site_row_type(FunctionCallInfo fcinfo);
 
-/* The graph of the Edges SQL in the first argument. The cache owns it. */
-KdspGraph *site_graph_from_sql(FunctionCallInfo fcinfo, bool directed);
-
-/* The graph of the kdsp_graph in the first argument. The cache owns it. */
-KdspGraph *site_graph_from_value(FunctionCallInfo fcinfo);
+/* The graph of the first argument, which the source describes. The cache owns it. */
+KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source);
 
 #endif

@@ -20,24 +20,35 @@ int column_index(TupleDesc row, const char *name) {
     return other_case;
 }
 
-static bool is_number_type(Oid type) {
+bool is_number_type(Oid type) {
     return type == INT2OID || type == INT4OID || type == INT8OID || type == FLOAT4OID ||
            type == FLOAT8OID || type == NUMERICOID;
 }
 
-Column find_column(TupleDesc row, const char *name, const char *label) {
-    Column column = {name, column_index(row, name), InvalidOid};
-    if (column.index < 0)
-        return column;
+void reject_type(const Column *column, const char *written, const char *label) {
+    const bool is_id =
+        strstr(column->name, "cost") == NULL && strstr(column->name, "weight") == NULL;
 
-    Form_pg_attribute attribute = TupleDescAttr(row, column.index);
-    column.type = getBaseType(attribute->atttypid);
-    if (!is_number_type(column.type))
-        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                errmsg("column \"%s\" of %s has type %s, not a number type",
-                       NameStr(attribute->attname), label, format_type_be(attribute->atttypid)),
-                errhint("Cast it: %s::%s AS %s.", quote_identifier(NameStr(attribute->attname)),
-                        strstr(name, "cost") != NULL ? "float8" : "bigint", name));
+    ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+            errmsg("column \"%s\" of %s has type %s, not a number type", written, label,
+                   format_type_be(column->type)),
+            errhint("Cast it: %s::%s AS %s.", quote_identifier(written),
+                    is_id ? "bigint" : "float8", column->name));
+}
+
+Column find_any_column(TupleDesc row, const char *name) {
+    Column column = {name, column_index(row, name), InvalidOid};
+
+    if (column.index >= 0)
+        column.type = getBaseType(TupleDescAttr(row, column.index)->atttypid);
+    return column;
+}
+
+Column find_column(TupleDesc row, const char *name, const char *label) {
+    Column column = find_any_column(row, name);
+
+    if (column.index >= 0 && !is_number_type(column.type))
+        reject_type(&column, NameStr(TupleDescAttr(row, column.index)->attname), label);
     return column;
 }
 
@@ -80,6 +91,12 @@ bool convert_id(Oid type, Datum value, int64 *id) {
     switch (type) {
     case INT2OID:
         *id = DatumGetInt16(value);
+        return true;
+    case INT4OID:
+        *id = DatumGetInt32(value);
+        return true;
+    case INT8OID:
+        *id = DatumGetInt64(value);
         return true;
     case NUMERICOID:
         return numeric_to_id(NumericGetDatum(DatumGetNumeric(value)), id);

@@ -16,8 +16,16 @@ typedef struct Column {
 /* Where the first column of this name is, failing that in any letter case; else -1. */
 int column_index(TupleDesc row, const char *name);
 
-/* The column that column_index() finds, which must hold numbers. */
+bool is_number_type(Oid type);
+
+/* The column that column_index() finds. */
+Column find_any_column(TupleDesc row, const char *name);
+
+/* The same, which must hold numbers. */
 Column find_column(TupleDesc row, const char *name, const char *label);
+
+/* Raises the error for a column that does not, naming it as the query wrote it. */
+void reject_type(const Column *column, const char *written, const char *label);
 
 /* Raises an error if the column was not found. */
 void require_column(const Column *column, const char *label, const char *needed);

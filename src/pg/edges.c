@@ -11,12 +11,15 @@ enum { BATCH_ROWS = 256 };
 
 typedef struct EdgeReader {
     DestReceiver receiver; /* first, so that the two pointers convert */
+    const NetworkSource *source;
     KdspGraph *graph;
     MemoryContext scratch; /* for conversions; reset with each batch */
     EdgeColumns columns;
+    Column weight;
     int count; /* rows in the batch */
     int64 rows_flushed;
     KdspEdge batch[BATCH_ROWS];
+    double weights[BATCH_ROWS];
 } EdgeReader;
 
 static Column needed_column(TupleDesc row, const char *name) {
@@ -48,8 +51,13 @@ EdgeColumns find_edge_columns(TupleDesc row) {
 }
 
 static void start_edges(DestReceiver *self, int operation, TupleDesc row) {
+    EdgeReader *reader = (EdgeReader *)self;
+
     (void)operation;
-    ((EdgeReader *)self)->columns = find_edge_columns(row);
+    reader->columns = find_edge_columns(row);
+    if (reader->source->reads_extras)
+        reader->weight = find_column(row, "overlap_weight", EDGES_SQL);
+    reader->columns.width = Max(reader->columns.width, reader->weight.index + 1);
 }
 
 static char *name_edge(const KdspEdge *edge) {
@@ -83,8 +91,23 @@ void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number, Kd
         reject_cost(&columns->reverse_cost, row, edge);
 }
 
+static double read_weight(const Column *column, const TupleTableSlot *row, const KdspEdge *edge) {
+    const bool is_null = row->tts_isnull[column->index];
+    double weight = 0;
+
+    if (unlikely(!read_cost(column, row, &weight) || weight < 0 || isinf(weight)))
+        ereport(ERROR,
+                errcode(is_null ? ERRCODE_NULL_VALUE_NOT_ALLOWED : ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("column \"%s\" is %s in %s", column->name,
+                       is_null ? "NULL" : column_text(column, row), name_edge(edge)),
+                errhint("It must be a finite number, 0 or more, such as the edge's length."));
+    return weight;
+}
+
 static void flush_batch(EdgeReader *reader) {
     host_check(kdsp_core_add_edges(reader->graph, reader->batch, reader->count));
+    if (reader->weight.index >= 0)
+        host_check(kdsp_core_add_overlap_weights(reader->graph, reader->weights, reader->count));
     reader->rows_flushed += reader->count;
     reader->count = 0;
     MemoryContextReset(reader->scratch);
@@ -96,6 +119,8 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
 
     MemoryContext caller = MemoryContextSwitchTo(reader->scratch);
     read_edge(&reader->columns, row, reader->rows_flushed + reader->count, edge);
+    if (reader->weight.index >= 0)
+        reader->weights[reader->count - 1] = read_weight(&reader->weight, row, edge);
     MemoryContextSwitchTo(caller);
 
     if (reader->count == BATCH_ROWS)
@@ -103,29 +128,19 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-KdspGraph *read_edges(const char *sql, bool directed, bool *repeatable) {
+bool read_edges(const NetworkSource *source, KdspGraph *graph) {
     EdgeReader *reader = palloc0(sizeof(EdgeReader));
 
     reader->receiver = row_receiver(start_edges, receive_edge);
+    reader->source = source;
+    reader->graph = graph;
+    reader->weight.index = -1;
     reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp edges", ALLOCSET_DEFAULT_SIZES);
 
-    PG_TRY();
-    {
-        host_check(kdsp_core_create(directed, &reader->graph));
-        *repeatable = run_user_query(sql, EDGES_SQL, &reader->receiver);
-        flush_batch(reader);
-        host_check(kdsp_core_finish(reader->graph));
-    }
-    PG_CATCH();
-    {
-        kdsp_core_free(reader->graph);
-        PG_RE_THROW();
-    }
-    PG_END_TRY();
-
-    KdspGraph *graph = reader->graph;
+    const bool repeatable = run_user_query(source->edges_sql, EDGES_SQL, &reader->receiver);
+    flush_batch(reader);
     MemoryContextDelete(reader->scratch);
     pfree(reader);
-    return graph;
+    return repeatable;
 }

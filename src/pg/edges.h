@@ -1,9 +1,9 @@
-/* From Edges SQL to a graph. */
+/* The rows of Edges SQL. */
 #ifndef KDSP_PG_EDGES_H
 #define KDSP_PG_EDGES_H
 
 #include "columns.h"
-#include "kdsp/core.h"
+#include "loader.h"
 
 #define EDGES_SQL "Edges SQL"
 
@@ -18,10 +18,7 @@ EdgeColumns find_edge_columns(TupleDesc row);
 /* Reads and checks a row, whose number from 1 is for messages. It may allocate. */
 void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number, KdspEdge *edge);
 
-/*
- * Runs Edges SQL and returns its finished graph, which the caller must free. Sets *repeatable as
- * run_user_query() does.
- */
-KdspGraph *read_edges(const char *sql, bool directed, bool *repeatable);
+/* Adds the rows of Edges SQL to a new graph. Returns what run_user_query() does. */
+bool read_edges(const NetworkSource *source, KdspGraph *graph);
 
 #endif

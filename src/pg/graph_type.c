@@ -8,7 +8,6 @@
 #include "utils/memutils.h"
 
 #include "call_site.h"
-#include "edges.h"
 #include "host.h"
 
 /* PostgreSQL's limit for a value, less room for the row or message around it. */
@@ -24,7 +23,7 @@ static bytea *new_value(size_t size) {
 
 static void reject_input(int sqlstate, const char *reason) {
     ereport(ERROR, errcode(sqlstate), errmsg("invalid input for type kdsp_graph: %s", reason),
-            errhint("Values of this type come from kdsp_build_graph()."));
+            errhint("Values of this type come from kdsp_build_graph() or kdsp_prepare()."));
 }
 
 /* Checks all of a value from outside, by loading it. */
@@ -100,25 +99,43 @@ static bytea *store(const KdspGraph *graph) {
     return value;
 }
 
-PG_FUNCTION_INFO_V1(kdsp_build_graph);
-Datum kdsp_build_graph(PG_FUNCTION_ARGS) {
-    const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(0));
+static Datum build(const NetworkSource *source, bool prepare) {
     bytea *volatile value = NULL;
     bool repeatable = false;
 
     host_begin_call();
-    KdspGraph *graph = read_edges(sql, PG_GETARG_BOOL(1), &repeatable);
+    KdspGraph *graph = read_network(source, &repeatable);
     PG_TRY();
-    { value = store(graph); }
+    {
+        if (prepare)
+            host_check(kdsp_core_prepare(graph));
+        value = store(graph);
+    }
     PG_FINALLY();
     { kdsp_core_free(graph); }
     PG_END_TRY();
     PG_RETURN_BYTEA_P(value);
 }
 
+PG_FUNCTION_INFO_V1(kdsp_build_graph);
+Datum kdsp_build_graph(PG_FUNCTION_ARGS) {
+    const Options options = site_options(fcinfo);
+
+    return build(&options.network, false);
+}
+
+PG_FUNCTION_INFO_V1(kdsp_prepare);
+Datum kdsp_prepare(PG_FUNCTION_ARGS) {
+    Options options = site_options(fcinfo);
+
+    options.network.reads_extras = true;
+    return build(&options.network, true);
+}
+
 PG_FUNCTION_INFO_V1(kdsp_graph_info);
 Datum kdsp_graph_info(PG_FUNCTION_ARGS) {
-    KdspGraphInfo info = kdsp_core_info(site_graph_from_value(fcinfo));
+    const Options options = site_options(fcinfo);
+    KdspGraphInfo info = kdsp_core_info(site_graph(fcinfo, &options.network));
     Datum values[] = {Int64GetDatum(info.vertices), Int64GetDatum(info.edges),
                       BoolGetDatum(info.directed), Int64GetDatum((int64)info.stored_bytes),
                       Int32GetDatum(info.format)};

@@ -108,12 +108,17 @@ void host_check(KdspCode code) {
     case KDSP_DAMAGED:
         ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
                 errmsg("damaged kdsp_graph value: %s", kdsp_core_message()),
-                errhint("Build it again with kdsp_build_graph()."));
+                errhint("Build it again with kdsp_prepare() or kdsp_build_graph()."));
         break;
     case KDSP_NEWER_FORMAT:
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot read kdsp_graph value: %s", kdsp_core_message()),
-                errhint("Upgrade kdsp, or build the graph again with kdsp_build_graph()."));
+                errhint("Upgrade kdsp, or build the graph again with kdsp_prepare() or "
+                        "kdsp_build_graph()."));
+        break;
+    case KDSP_UNSUPPORTED:
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED), errmsg("%s", kdsp_core_message()),
+                errhint("The methods ssvp_greedy and ssvp_dml can."));
         break;
     case KDSP_INTERRUPTED:
     case KDSP_INTERNAL:

@@ -1,20 +1,32 @@
-/* The optional arguments of the routing functions. */
+/* The arguments of every function that takes a network. They are known by their names in SQL. */
 #ifndef KDSP_PG_OPTIONS_H
 #define KDSP_PG_OPTIONS_H
 
 #include "fmgr.h"
+#include "utils/array.h"
 
 #include "kdsp/core.h"
+#include "loader.h"
 
+/* What a function has no argument for is zero. */
 typedef struct Options {
-    KdspQuery query; /* without its two vertices */
-    bool directed;   /* for Edges SQL only */
+    NetworkSource network;
+    KdspQuery query;
+    const char *pairs_sql;
+    Datum start_point;
+    Datum end_point;
+    ArrayType *via_points;
+    double max_snap;
+    bool lacks_end; /* the start or the end is NULL */
 } Options;
 
-/*
- * Reads and checks the arguments from k, which is at position first, to the last. Those of a stored
- * graph lack "directed", and those of the four methods lack "method" and "fill".
- */
-Options read_options(FunctionCallInfo fcinfo, int first, bool stored);
+/* Which option each argument of a function is, and its default. */
+typedef struct Signature Signature;
+
+/* Reads it from the catalog, into the current memory context. */
+Signature *find_signature(Oid function);
+
+/* Reads and checks the arguments. A NULL stands for the default. */
+Options read_options(Signature *signature, FunctionCallInfo fcinfo);
 
 #endif

@@ -12,7 +12,17 @@
 #include "call_site.h"
 #include "output.h"
 
-const char *const status_names[] = {
+static const char *const field_names[ROUTE_FIELDS] = {
+    [FIELD_START_VID] = "start_vid", [FIELD_END_VID] = "end_vid",
+    [FIELD_PATH_ID] = "path_id",     [FIELD_COST] = "cost",
+    [FIELD_STRETCH] = "stretch",     [FIELD_MAX_SIMILARITY] = "max_similarity",
+    [FIELD_PATH_SIZE] = "path_size", [FIELD_NODES] = "nodes",
+    [FIELD_EDGES] = "edges",         [FIELD_COSTS] = "costs",
+    [FIELD_STATUS] = "status",       [FIELD_GAP] = "gap",
+    [FIELD_GEOM] = "geom",
+};
+
+static const char *const status_names[] = {
     [KDSP_FINISHED] = "finished",
     [KDSP_TIME_LIMIT] = "time_limit",
     [KDSP_MEMORY_LIMIT] = "memory_limit",
@@ -34,7 +44,15 @@ Output begin_output(FunctionCallInfo fcinfo) {
     result->setResult = tuplestore_begin_heap(random_access, false, work_mem);
     result->setDesc = CreateTupleDescCopy(row_type); /* the executor frees it */
     MemoryContextSwitchTo(caller);
-    return (Output){result->setResult, row_type};
+
+    Output output = {.rows = result->setResult, .row_type = row_type};
+    for (int field = 0; field < ROUTE_FIELDS; field++) {
+        output.columns[field] = -1;
+        for (int column = 0; column < row_type->natts; column++)
+            if (strcmp(NameStr(TupleDescAttr(row_type, column)->attname), field_names[field]) == 0)
+                output.columns[field] = column;
+    }
+    return output;
 }
 
 void emit_steps(const Output *output, const KdspAnswer *answer) {
@@ -53,45 +71,77 @@ void emit_steps(const Output *output, const KdspAnswer *answer) {
     }
 }
 
-ArrayType *make_array(Oid type, const void *elements, size_t count) {
-    size_t size = ARR_OVERHEAD_NONULLS(1) + count * sizeof(int64);
-    ArrayType *array = palloc0(size);
+/* Of bigint or float8. */
+static Datum make_array(Oid type, const void *elements, size_t count) {
+    Datum *values = palloc(count * sizeof(Datum));
 
-    SET_VARSIZE(array, size);
-    array->ndim = 1;
-    array->elemtype = type;
-    ARR_DIMS(array)[0] = (int)count;
-    ARR_LBOUND(array)[0] = 1;
-    memcpy(ARR_DATA_PTR(array), elements, count * sizeof(int64));
-    return array;
+    for (size_t i = 0; i < count; i++)
+        values[i] = type == INT8OID ? Int64GetDatum(((const int64 *)elements)[i])
+                                    : Float8GetDatum(((const double *)elements)[i]);
+
+    ArrayType *array =
+        construct_array(values, (int)count, type, sizeof(int64), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE);
+    pfree(values);
+    return PointerGetDatum(array);
+}
+
+static Datum field_value(RouteField field, const KdspQuery *query, const KdspAnswer *answer,
+                         int32 number, Datum line) {
+    const KdspRoute *route = &answer->routes[number];
+
+    switch (field) {
+    case FIELD_START_VID:
+        return Int64GetDatum(query->start_vid);
+    case FIELD_END_VID:
+        return Int64GetDatum(query->end_vid);
+    case FIELD_PATH_ID:
+        return Int32GetDatum(number + 1);
+    case FIELD_COST:
+        return Float8GetDatum(route->cost);
+    case FIELD_STRETCH:
+        return Float8GetDatum(route->stretch);
+    case FIELD_MAX_SIMILARITY:
+        return Float8GetDatum(route->max_similarity);
+    case FIELD_PATH_SIZE:
+        return Float8GetDatum(route->path_size);
+    case FIELD_NODES:
+        return make_array(INT8OID, route->nodes, route->length + 1);
+    case FIELD_EDGES:
+        return make_array(INT8OID, route->edges, route->length);
+    case FIELD_COSTS:
+        return make_array(FLOAT8OID, route->costs, route->length);
+    case FIELD_STATUS:
+        return CStringGetTextDatum(status_names[answer->status]);
+    case FIELD_GAP:
+        return Float8GetDatum(answer->gap);
+    case FIELD_GEOM:
+    case ROUTE_FIELDS:
+        break;
+    }
+    return line;
+}
+
+void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *answer,
+                int32 number, Datum line) {
+    Datum values[ROUTE_FIELDS] = {0};
+    bool nulls[ROUTE_FIELDS] = {false};
+
+    for (int field = 0; field < ROUTE_FIELDS; field++)
+        if (output->columns[field] >= 0)
+            values[output->columns[field]] = field_value(field, query, answer, number, line);
+    nulls[output->columns[FIELD_GAP]] = query->method != KDSP_EXACT;
+    CHECK_FOR_INTERRUPTS();
+    tuplestore_putvalues(output->rows, output->row_type, values, nulls);
+
+    for (int column = 0; column < output->row_type->natts; column++)
+        if (!TupleDescAttr(output->row_type, column)->attbyval &&
+            column != output->columns[FIELD_GEOM])
+            pfree(DatumGetPointer(values[column]));
 }
 
 void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer *answer) {
-    for (int32 i = 0; i < answer->count; i++) {
-        const KdspRoute *route = &answer->routes[i];
-        Datum values[] = {
-            Int64GetDatum(query->start_vid),
-            Int64GetDatum(query->end_vid),
-            Int32GetDatum(i + 1),
-            Float8GetDatum(route->cost),
-            Float8GetDatum(route->stretch),
-            Float8GetDatum(route->max_similarity),
-            PointerGetDatum(make_array(INT8OID, route->nodes, route->length + 1)),
-            PointerGetDatum(make_array(INT8OID, route->edges, route->length)),
-            PointerGetDatum(make_array(FLOAT8OID, route->costs, route->length)),
-            CStringGetTextDatum(status_names[answer->status]),
-            Float8GetDatum(answer->gap),
-        };
-        bool nulls[lengthof(values)] = {false};
-
-        nulls[lengthof(values) - 1] = query->method != KDSP_EXACT;
-        CHECK_FOR_INTERRUPTS();
-        tuplestore_putvalues(output->rows, output->row_type, values, nulls);
-
-        for (int column = 0; column < output->row_type->natts; column++)
-            if (!TupleDescAttr(output->row_type, column)->attbyval)
-                pfree(DatumGetPointer(values[column]));
-    }
+    for (int32 number = 0; number < answer->count; number++)
+        emit_route(output, query, answer, number, (Datum)0);
 }
 
 static void notice_if_unknown(const KdspGraph *graph, const char *argument, int64 id) {
@@ -99,9 +149,22 @@ static void notice_if_unknown(const KdspGraph *graph, const char *argument, int6
         ereport(NOTICE, errmsg("%s %lld is not a vertex of the graph", argument, (long long)id));
 }
 
-void notice_unknown_ends(const KdspGraph *graph, const KdspQuery *query) {
+void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query) {
     notice_if_unknown(graph, "start_vid", query->start_vid);
+    for (size_t i = 0; i < query->via.count; i++)
+        notice_if_unknown(graph, "via", query->via.ids[i]);
     notice_if_unknown(graph, "end_vid", query->end_vid);
+}
+
+void notice_failed_leg(const KdspQuery *query, const KdspAnswer *answer) {
+    const int legs = (int)query->via.count + 1;
+    const int leg = answer->failed_leg;
+
+    if (legs > 1 && leg >= 0)
+        ereport(NOTICE,
+                errmsg("leg %d of %d, from vertex %lld to vertex %lld, has no route", leg + 1, legs,
+                       (long long)(leg == 0 ? query->start_vid : query->via.ids[leg - 1]),
+                       (long long)(leg + 1 == legs ? query->end_vid : query->via.ids[leg])));
 }
 
 /* What is and is not known about the routes of an unfinished search. */

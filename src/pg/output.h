@@ -3,33 +3,52 @@
 #define KDSP_PG_OUTPUT_H
 
 #include "fmgr.h"
-#include "utils/array.h"
 #include "utils/tuplestore.h"
 
 #include "kdsp/core.h"
 
+/* What a column of a route's row can hold. A function has the ones that its SQL names. */
+typedef enum RouteField {
+    FIELD_START_VID,
+    FIELD_END_VID,
+    FIELD_PATH_ID,
+    FIELD_COST,
+    FIELD_STRETCH,
+    FIELD_MAX_SIMILARITY,
+    FIELD_PATH_SIZE,
+    FIELD_NODES,
+    FIELD_EDGES,
+    FIELD_COSTS,
+    FIELD_STATUS,
+    FIELD_GAP,
+    FIELD_GEOM,
+    ROUTE_FIELDS
+} RouteField;
+
 typedef struct Output {
     Tuplestorestate *rows; /* spills to disk beyond work_mem */
     TupleDesc row_type;
+    int columns[ROUTE_FIELDS]; /* where each is in the row, or -1 */
 } Output;
 
 /* Makes the call return a materialized set, empty so far. */
 Output begin_output(FunctionCallInfo fcinfo);
 
-/* What the status column says for each KdspStatus. */
-extern const char *const status_names[];
-
-/* An array of bigint or float8, which PostgreSQL lays out as C does. */
-ArrayType *make_array(Oid type, const void *elements, size_t count);
-
 /* One row per edge travelled. */
 void emit_steps(const Output *output, const KdspAnswer *answer);
+
+/* The row of the route with this number, from 0. The line is for a row that has a geom. */
+void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *answer,
+                int32 number, Datum line);
 
 /* One row per route. */
 void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer *answer);
 
-/* Gives a notice for a start or end that the graph does not have. */
-void notice_unknown_ends(const KdspGraph *graph, const KdspQuery *query);
+/* Gives a notice for each start, stop or end that the graph does not have. */
+void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query);
+
+/* Gives a notice if a trip through stops has a leg without a route. */
+void notice_failed_leg(const KdspQuery *query, const KdspAnswer *answer);
 
 /* Warns if the search did not finish: for rows that have no status column. */
 void warn_if_unfinished(const KdspQuery *query, const KdspAnswer *answer);

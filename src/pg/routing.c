@@ -1,29 +1,20 @@
 /* The SQL functions that find routes. Each takes Edges SQL, and has a twin for a stored graph. */
 #include "postgres.h"
 
-#include "utils/builtins.h"
 #include "utils/timestamp.h"
 
 #include "cache.h"
 #include "call_site.h"
 #include "host.h"
-#include "options.h"
 #include "output.h"
 #include "pairs.h"
 #include "settings.h"
-
-/* Where k stands among the arguments. */
-enum { BATCH_OPTIONS = 2, TRIP_OPTIONS = 3 };
 
 /* The pairs of a batch that name a vertex outside the graph. */
 typedef struct Strays {
     int64 pairs;
     int64 first_vertex;
 } Strays;
-
-static KdspGraph *get_graph(FunctionCallInfo fcinfo, const Options *options, bool stored) {
-    return stored ? site_graph_from_value(fcinfo) : site_graph_from_sql(fcinfo, options->directed);
-}
 
 static KdspAnswer solve(KdspGraph *graph, const KdspQuery *query) {
     KdspAnswer answer;
@@ -32,34 +23,44 @@ static KdspAnswer solve(KdspGraph *graph, const KdspQuery *query) {
     return answer;
 }
 
-/* Solves the trip that the second and third arguments give. */
-static KdspAnswer solve_trip(FunctionCallInfo fcinfo, Options *options, bool stored) {
-    KdspGraph *graph = get_graph(fcinfo, options, stored);
-    KdspQuery *query = &options->query;
+static KdspAnswer solve_trip(FunctionCallInfo fcinfo, const Options *options) {
+    KdspGraph *graph = site_graph(fcinfo, &options->network);
 
-    query->start_vid = PG_GETARG_INT64(1);
-    query->end_vid = PG_GETARG_INT64(2);
-    notice_unknown_ends(graph, query);
-    return solve(graph, query);
+    notice_unknown_vertices(graph, &options->query);
+    return solve(graph, &options->query);
 }
 
-static Datum run_method(FunctionCallInfo fcinfo, bool stored, KdspMethod method) {
-    Options options = read_options(fcinfo, TRIP_OPTIONS, stored);
+static Datum run_method(FunctionCallInfo fcinfo, KdspMethod method) {
+    Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
 
     options.query.method = method;
-    KdspAnswer answer = solve_trip(fcinfo, &options, stored);
+    KdspAnswer answer = solve_trip(fcinfo, &options);
     emit_steps(&output, &answer);
     warn_if_unfinished(&options.query, &answer);
     return (Datum)0;
 }
 
-static Datum run_routes(FunctionCallInfo fcinfo, bool stored) {
-    Options options = read_options(fcinfo, TRIP_OPTIONS, stored);
+static Datum run_routes(FunctionCallInfo fcinfo) {
+    Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
-    KdspAnswer answer = solve_trip(fcinfo, &options, stored);
+    KdspAnswer answer = solve_trip(fcinfo, &options);
 
     emit_routes(&output, &options.query, &answer);
+    return (Datum)0;
+}
+
+static Datum run_alternatives(FunctionCallInfo fcinfo) {
+    Options options = site_options(fcinfo);
+    Output output = begin_output(fcinfo);
+
+    if (options.lacks_end)
+        return (Datum)0;
+    options.network.reads_extras = true;
+    options.query.wants_path_size = true;
+    KdspAnswer answer = solve_trip(fcinfo, &options);
+    emit_routes(&output, &options.query, &answer);
+    notice_failed_leg(&options.query, &answer);
     return (Datum)0;
 }
 
@@ -82,12 +83,12 @@ static void report_batch_progress(const Pairs *pairs, int64 done, TimestampTz *l
     }
 }
 
-static Datum run_batch(FunctionCallInfo fcinfo, bool stored) {
-    Options options = read_options(fcinfo, BATCH_OPTIONS, stored);
+static Datum run_batch(FunctionCallInfo fcinfo) {
+    Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
     /* Pairs first: their query may call kdsp, which could evict the graph. */
-    Pairs *pairs = read_pairs(text_to_cstring(PG_GETARG_TEXT_PP(1)));
-    KdspGraph *graph = get_graph(fcinfo, &options, stored);
+    Pairs *pairs = read_pairs(options.pairs_sql);
+    KdspGraph *graph = site_graph(fcinfo, &options.network);
     TimestampTz last_report = GetCurrentTimestamp();
     Strays strays = {0};
     Pair pair;
@@ -112,62 +113,21 @@ static Datum run_batch(FunctionCallInfo fcinfo, bool stored) {
     return (Datum)0;
 }
 
-PG_FUNCTION_INFO_V1(kdsp_exact);
-Datum kdsp_exact(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, false, KDSP_EXACT);
-}
+/* Each has a second name, which the SQL of its twin on a stored graph calls. */
+#define ROUTING_FUNCTION(name, call)                                                               \
+    PG_FUNCTION_INFO_V1(name);                                                                     \
+    Datum name(PG_FUNCTION_ARGS) {                                                                 \
+        return call;                                                                               \
+    }                                                                                              \
+    PG_FUNCTION_INFO_V1(name##_stored);                                                            \
+    Datum name##_stored(PG_FUNCTION_ARGS) {                                                        \
+        return call;                                                                               \
+    }
 
-PG_FUNCTION_INFO_V1(kdsp_exact_stored);
-Datum kdsp_exact_stored(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, true, KDSP_EXACT);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_ssvp_dml);
-Datum kdsp_ssvp_dml(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, false, KDSP_SSVP_DML);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_ssvp_dml_stored);
-Datum kdsp_ssvp_dml_stored(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, true, KDSP_SSVP_DML);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_ssvp_greedy);
-Datum kdsp_ssvp_greedy(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, false, KDSP_SSVP_GREEDY);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_ssvp_greedy_stored);
-Datum kdsp_ssvp_greedy_stored(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, true, KDSP_SSVP_GREEDY);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_findkspd);
-Datum kdsp_findkspd(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, false, KDSP_FINDKSPD);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_findkspd_stored);
-Datum kdsp_findkspd_stored(PG_FUNCTION_ARGS) {
-    return run_method(fcinfo, true, KDSP_FINDKSPD);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_routes);
-Datum kdsp_routes(PG_FUNCTION_ARGS) {
-    return run_routes(fcinfo, false);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_routes_stored);
-Datum kdsp_routes_stored(PG_FUNCTION_ARGS) {
-    return run_routes(fcinfo, true);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_batch);
-Datum kdsp_batch(PG_FUNCTION_ARGS) {
-    return run_batch(fcinfo, false);
-}
-
-PG_FUNCTION_INFO_V1(kdsp_batch_stored);
-Datum kdsp_batch_stored(PG_FUNCTION_ARGS) {
-    return run_batch(fcinfo, true);
-}
+ROUTING_FUNCTION(kdsp_exact, run_method(fcinfo, KDSP_EXACT))
+ROUTING_FUNCTION(kdsp_ssvp_dml, run_method(fcinfo, KDSP_SSVP_DML))
+ROUTING_FUNCTION(kdsp_ssvp_greedy, run_method(fcinfo, KDSP_SSVP_GREEDY))
+ROUTING_FUNCTION(kdsp_findkspd, run_method(fcinfo, KDSP_FINDKSPD))
+ROUTING_FUNCTION(kdsp_routes, run_routes(fcinfo))
+ROUTING_FUNCTION(kdsp_batch, run_batch(fcinfo))
+ROUTING_FUNCTION(kdsp_alternatives, run_alternatives(fcinfo))

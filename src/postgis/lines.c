@@ -5,14 +5,11 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "../pg/call_site.h"
 #include "../pg/host.h"
-#include "../pg/options.h"
 #include "../pg/output.h"
 #include "split.h"
 #include "trace.h"
-
-/* Where k and max_snap stand among the arguments. */
-enum { FIRST_OPTION = 3, MAX_SNAP = 11 };
 
 static PostGIS *open_postgis(const Output *output) {
     return postgis_open(TupleDescAttr(output->row_type, output->row_type->natts - 1)->atttypid);
@@ -33,20 +30,13 @@ static bool emit_lines(const Output *output, const Network *network, const KdspQ
         const KdspRoute *route = &answer->routes[i];
         int64 *ids = palloc(route->length * sizeof(int64));
         Line line = trace_route(tracer, route, ids);
-        Datum values[] = {
-            Int32GetDatum(i + 1),
-            Float8GetDatum(route->cost),
-            Float8GetDatum(route->stretch),
-            Float8GetDatum(route->max_similarity),
-            PointerGetDatum(make_array(INT8OID, ids, route->length)),
-            CStringGetTextDatum(status_names[answer->status]),
-            Float8GetDatum(answer->gap),
-            postgis_write_line(network->postgis, &line),
-        };
-        bool nulls[lengthof(values)] = {false};
+        KdspRoute *shown = palloc0((i + 1) * sizeof(KdspRoute));
+        KdspAnswer renamed = *answer;
 
-        nulls[lengthof(values) - 2] = query->method != KDSP_EXACT;
-        tuplestore_putvalues(output->rows, output->row_type, values, nulls);
+        shown[i] = *route;
+        shown[i].edges = ids;
+        renamed.routes = shown;
+        emit_route(output, query, &renamed, i, postgis_write_line(network->postgis, &line));
         MemoryContextReset(scratch);
     }
     MemoryContextSwitchTo(caller);
@@ -60,7 +50,7 @@ static bool solve_and_emit(const Output *output, const Network *network, KdspGra
 
     if (network->is_partial && !network->repeats)
         return false;
-    notice_unknown_ends(graph, query);
+    notice_unknown_vertices(graph, query);
     host_check(kdsp_core_solve(graph, query, &answer));
     if (answer.count == 0)
         return true;
@@ -83,7 +73,7 @@ static bool route_network(const Output *output, Network *network, const Options 
     volatile bool emitted = false;
 
     host_begin_call();
-    host_check(kdsp_core_create(options->directed, &graph));
+    host_check(kdsp_core_create(options->network.directed, &graph));
     PG_TRY();
     {
         build(network, graph);
@@ -97,7 +87,7 @@ static bool route_network(const Output *output, Network *network, const Options 
 
 PG_FUNCTION_INFO_V1(kdsp_lines);
 Datum kdsp_lines(PG_FUNCTION_ARGS) {
-    Options options = read_options(fcinfo, FIRST_OPTION, false);
+    Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
     PostGIS *postgis = open_postgis(&output);
     const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(0));
@@ -129,11 +119,11 @@ static void notice_no_route(const Snap snaps[TRIP_ENDS], Space space, bool coinc
 
 PG_FUNCTION_INFO_V1(kdsp_lines_between);
 Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
-    Options options = read_options(fcinfo, FIRST_OPTION, false);
+    Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
     PostGIS *postgis = open_postgis(&output);
     const Datum points[TRIP_ENDS] = {PG_GETARG_DATUM(1), PG_GETARG_DATUM(2)};
-    const double max_snap = PG_GETARG_FLOAT8(MAX_SNAP);
+    const double max_snap = options.max_snap;
 
     check_snap_arguments(postgis, points, max_snap);
 

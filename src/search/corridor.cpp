@@ -18,8 +18,10 @@ Corridor::Corridor(Ellipse &ellipse, double radius, Budget &budget)
     drop_dead_ends(ellipse, node_arcs);
     join_chains(ellipse, node_arcs);
     index_entering();
-    if (!ellipse.graph().directed())
-        pair_twins();
+    if (ellipse.graph().has_states())
+        ring_entering();
+    else if (!ellipse.graph().network().directed())
+        pair_directions(ellipse.graph().edges());
 }
 
 // The arcs that some walk within the radius can use, by tail.
@@ -70,6 +72,8 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
         Index first_node_arc;
         Index last_node_arc; // exclusive
         Index junction;
+        Index entering_count;
+        bool ends_chains;
     };
     Array<Incidence> incidences(ellipse.size());
     for (Index number = 0; number < node_arcs.size(); ++number) {
@@ -77,6 +81,7 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
         const Ends &ends = node_arcs[number].ends;
         if (std::exchange(incidences[ends[0]].last_node_arc, number + 1) == 0)
             incidences[ends[0]].first_node_arc = number;
+        ++incidences[ends[1]].entering_count;
         for (const Side side : both_sides) {
             Incidence &incidence = incidences[ends[side]];
             const Node other = ends[opposite(side)];
@@ -89,10 +94,20 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
             ++incidence.neighbour_count;
         }
     }
+    // The links into a state carry one arc. Each is a chain of its own, so that they can be twins.
+    for (std::size_t number = 0; ellipse.graph().has_states() && number < node_arcs.size();
+         ++number) {
+        budget_.spend();
+        const auto [tail, head] = node_arcs[number].ends;
+        if (incidences[head].entering_count > 1)
+            incidences[tail].ends_chains = incidences[head].ends_chains = true;
+    }
     const Node start = ellipse.root(forward);
     for (Node node = 0; node < incidences.size(); ++node) {
         budget_.spend();
-        const bool is_junction = node == 0 || node == start || incidences[node].neighbour_count > 2;
+        const bool is_junction = node == 0 || node == start ||
+                                 incidences[node].neighbour_count > 2 ||
+                                 incidences[node].ends_chains;
         incidences[node].junction = is_junction ? Index(junctions_.size()) : none;
         if (is_junction)
             junctions_.push_back({ellipse.half(forward, node).distance,
@@ -120,7 +135,7 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
                 budget_.spend();
                 if (!Graph::is_filler(node_arc->arc)) {
                     arcs_.push_back(node_arc->arc);
-                    chain.cost += ellipse.graph().cost(node_arc->arc);
+                    chain.cost += ellipse.graph().edges().cost(node_arc->arc);
                 }
                 chain.head = incidences[node_arc->ends[1]].junction;
                 if (chain.head != none)
@@ -156,9 +171,10 @@ void Corridor::index_entering() {
 }
 
 // The two directions of a chain have the same end edges.
-void Corridor::pair_twins() {
-    const auto key = [this](Index number) {
-        return std::min(arcs_[chains_[number].first_arc], arcs_[chains_[number].last_arc - 1]) / 2;
+void Corridor::pair_directions(const TripEdges &edges) {
+    const auto key = [&](Index number) {
+        return std::min(edges.overlap_key(arcs_[chains_[number].first_arc]),
+                        edges.overlap_key(arcs_[chains_[number].last_arc - 1]));
     };
     Array<Index> order(chains_.size());
     std::copy(entering_.begin(), entering_.end(), order.begin());
@@ -169,6 +185,15 @@ void Corridor::pair_twins() {
             chains_[order[i - 1]].twin = order[i];
             chains_[order[i]].twin = order[i - 1];
         }
+    }
+}
+
+void Corridor::ring_entering() {
+    for (Index junction = 0; junction < size(); ++junction) {
+        const std::span<const Index> ring = entering(junction);
+        budget_.spend(1 + ring.size());
+        for (std::size_t at = 0; at < ring.size(); ++at)
+            chains_[ring[at]].twin = ring[(at + 1) % ring.size()];
     }
 }
 
@@ -188,7 +213,11 @@ Vector<Index> Corridor::chains_along(std::span<const Arc> arcs) const {
         Index number = first_leaving(at);
         for (; number < first_leaving(at + 1); ++number) {
             budget_.spend();
-            if (arcs_[chains_[number].first_arc] == arcs[0])
+            // A chain of fillers alone leads to the end.
+            const Chain &chain = chains_[number];
+            if (chain.first_arc == chain.last_arc
+                    ? arcs.empty()
+                    : !arcs.empty() && arcs_[chain.first_arc] == arcs[0])
                 break;
         }
         if (number == first_leaving(at + 1))

@@ -20,10 +20,13 @@ void pay_for_hub(Budget &budget, std::size_t links) {
 
 } // namespace
 
-Ellipse::Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget)
+Ellipse::Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget)
     : graph_(graph), from_start_(workspace.from_start), to_end_(workspace.to_end),
-      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(start), end_(end) {
-    if (from_start_.root() != start)
+      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(graph.start()),
+      end_(graph.end()) {
+    const Vertex start = start_;
+    const Vertex end = end_;
+    if (from_start_.root() != start || !graph.is_unchanged())
         from_start_.plant(graph, start, 0);
     while (!from_start_.is_settled(end))
         if (!settle_from_start())
@@ -97,7 +100,8 @@ void Ellipse::cover(double radius) {
     if (radius < frontier_ && complete_ == nodes_.size())
         return;
     if (open_blocks_.empty() && complete_ == nodes_.size() && complete_ >= stray_nodes &&
-        radius > stray_stretch * shortest_cost_)
+        radius > stray_stretch * shortest_cost_ && !graph_.has_states() &&
+        graph_.edges().pieces().empty())
         shut_dead_ends();
     // A node's forward parent has no higher via cost, but for rounding. Stopping only at a gap
     // that rounding cannot explain keeps both trees whole inside the ellipse.
@@ -115,14 +119,23 @@ void Ellipse::cover(double radius) {
     }
 }
 
+void Ellipse::append_half(Side side, Node node, Vector<Arc> &arcs) const {
+    for (; half(side, node).parent != none; node = half(side, node).parent) {
+        budget_.spend();
+        if (!Graph::is_filler(half(side, node).arc))
+            arcs.push_back(half(side, node).arc);
+    }
+}
+
 void Ellipse::shut_dead_ends() {
     if (edge_blocks_.empty()) {
-        Array<Ends> ends(graph_.edges().size());
+        const Network &network = graph_.network();
+        Array<Ends> ends(network.edges().size());
         for (std::size_t edge = 0; edge < ends.size(); ++edge) {
             budget_.spend();
-            ends[edge] = graph_.edges()[edge].ends;
+            ends[edge] = network.edges()[edge].ends;
         }
-        edge_blocks_ = find_blocks(graph_.vertex_ids().size(), ends, budget_);
+        edge_blocks_ = find_blocks(network.vertex_ids().size(), ends, budget_);
     }
     budget_.spend_time(shortest_path_.size());
     Vector<Index> blocks;

@@ -6,14 +6,15 @@ namespace kdsp {
 
 Flow::Flow(const Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget)
     : ellipse_(ellipse), graph_(ellipse.graph()), budget_(budget), multiplier_(multiplier),
-      labels_(graph_.vertex_count()), units_(4 * graph_.edges().size()) {
+      labels_(graph_.vertex_count()) {
     while (sent_ < units && add_unit())
         ++sent_;
 }
 
-double Flow::price(const Link &link, int units_before) const {
-    return units_before == 0 || link.cost == 0 ? link.cost
-                                               : link.cost * (1 + multiplier_ * units_before);
+double Flow::price(const Link &link, Vertex head, int units_before) const {
+    return units_before == 0 || link.cost == 0 || !graph_.counts_once(head)
+               ? link.cost
+               : link.cost * (1 + multiplier_ * units_before);
 }
 
 bool Flow::add_unit() {
@@ -21,7 +22,7 @@ bool Flow::add_unit() {
     settled_.clear();
     queue_.clear();
     const Vertex end = ellipse_.end();
-    labels_[end] = {0, labels_[end].correction, none, none, stamp_};
+    labels_[end] = {0, labels_[end].correction, none, none, stamp_, labels_[end].is_used};
     queue_.push(0, end);
     while (!queue_.empty()) {
         budget_.spend_time();
@@ -47,16 +48,17 @@ void Flow::relax_around(Vertex vertex) {
     for (const Side side : {backward, forward}) {
         for (const Link &link : graph_.links(side, vertex)) {
             budget_.spend();
-            const int units = units_on(Graph::arc_of(side, link));
+            const int units = units_on(ends_of(side, vertex, link));
             FlowLabel &next = labels_[link.head];
             ++number;
             if (link.cost == infinity || next.stamp > stamp_ || (side == forward && units == 0))
                 continue;
-            const double cost = side == backward ? price(link, units) : -price(link, units - 1);
+            const double cost =
+                side == backward ? price(link, vertex, units) : -price(link, link.head, units - 1);
             const double reached =
                 distance + std::max(0.0, cost + potential(link.head) - own_potential);
             if (reached < (next.stamp == stamp_ ? next.distance : infinity)) {
-                next = {reached, next.correction, vertex, number - 1, stamp_};
+                next = {reached, next.correction, vertex, number - 1, stamp_, next.is_used};
                 queue_.push(reached, link.head);
             }
         }
@@ -73,10 +75,14 @@ void Flow::augment() {
         const FlowLabel &label = labels_[at];
         const std::size_t degree = graph_.links(backward, label.parent).size();
         const Side side = label.link < degree ? backward : forward;
-        const Link &link = graph_.links(side, label.parent)[label.link % degree];
-        std::uint16_t &units = units_on(Graph::arc_of(side, link));
+        const Link &link =
+            graph_.links(side, label.parent)[label.link - (side == forward ? degree : 0)];
+        const Ends ends = ends_of(side, label.parent, link);
+        labels_[ends[0]].is_used = labels_[ends[1]].is_used = true;
+        int &units = units_[key_of(ends)];
+        const double shared = graph_.counts_once(ends[1]) ? link.cost : 0;
         cost_ += side == backward ? link.cost : -link.cost;
-        overlap_ += side == backward ? link.cost * units++ : -link.cost * --units;
+        overlap_ += side == backward ? shared * units++ : -shared * --units;
     }
 }
 
@@ -96,8 +102,8 @@ Vector<Arc> Flow::take_path() {
         vertices.push_back(at);
         for (const Link &link : graph_.links(forward, at)) {
             budget_.spend();
-            if (units_on(link.label) > 0) {
-                --units_on(link.label);
+            if (link.cost < infinity && units_on({at, link.head}) > 0) {
+                --units_[key_of({at, link.head})];
                 arcs.push_back(link.label);
                 at = link.head;
                 break;

@@ -99,7 +99,7 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
     if (incumbent.routes().size() > bounded)
         multiplier = bound_by_flow(trip, incumbent);
 
-    if (trip.k == 2 && incumbent.routes().size() == 2)
+    if (trip.k == 2 && incumbent.routes().size() == 2 && trip.graph.all_count_once())
         budget.attempt(best_pair_steps, [&] { find_best_pair(trip, multiplier, incumbent); });
     if (incumbent.routes().size() == trip.k && incumbent.gap() <= rounding)
         return;

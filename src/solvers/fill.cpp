@@ -4,7 +4,7 @@ namespace kdsp {
 namespace {
 
 struct Contender {
-    const Candidates *stream;
+    Candidates *stream;
     Index number;
     double similarity; // the highest so far; infinite once the route is in the set
 
@@ -13,13 +13,14 @@ struct Contender {
 
 } // namespace
 
-void fill_up(std::span<const Candidates *const> streams, Routes &routes, std::size_t count) {
+void fill_up(std::span<Candidates *const> streams, Routes &routes, std::size_t count) {
     Trip &trip = streams[0]->trip();
     Array<Contender> contenders;
-    for (const Candidates *stream : streams) {
+    for (Candidates *stream : streams) {
         trip.budget.spend_time(stream->size());
         for (Index number = 0; number < stream->size(); ++number)
-            contenders.push_back({stream, number, 0});
+            if (stream->confirm(number))
+                contenders.push_back({stream, number, 0});
     }
 
     for (std::size_t compared = 0; routes.size() < count;) {
@@ -31,8 +32,8 @@ void fill_up(std::span<const Candidates *const> streams, Routes &routes, std::si
                 const double similarity =
                     trip.line.same_arcs(own, taken)
                         ? infinity
-                        : trip.rules.similarity().of(trip.line.shared_cost(own, taken), own.cost,
-                                                     taken.cost);
+                        : trip.rules.similarity().of(trip.line.shared_weight(own, taken),
+                                                     own.weight, taken.weight);
                 contender.similarity = std::max(contender.similarity, similarity);
             }
         }

@@ -16,7 +16,7 @@ bool extend_greedily(Candidates &candidates, Routes &routes, std::size_t count, 
         while (passed < routes.size() &&
                candidates.dissimilar(number, footprints[passed], routes[passed]))
             ++passed;
-        if (passed == routes.size()) {
+        if (passed == routes.size() && candidates.confirm(number)) {
             footprints.push_back(candidates.footprint(number));
             routes.push_back(candidates.route(number));
         }

@@ -19,7 +19,8 @@ using Rows = std::vector<KdspEdge>;
 struct Case {
     bool directed = true;
     Rows rows;
-    KdspQuery query{0, 0, KDSP_EXACT, KDSP_JACCARD, 3, 0.5, infinity, 0, 0, false};
+    KdspQuery query{0, 0, KDSP_EXACT, KDSP_JACCARD, 3, 0.5, infinity,
+                    0, 0, false,      false,        0, {},  {}};
 };
 
 // Prints a C++ initializer that can be pasted into a test.

@@ -143,7 +143,11 @@ private:
                          infinity,
                          0,
                          0,
-                         false};
+                         false,
+                         false,
+                         0,
+                         {},
+                         {}};
         const Answer listed = solve(listing);
         const Paths stream = trace(listed);
         for (const Path &path : stream)

@@ -73,19 +73,20 @@ TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
 }
 
 TEST(Graph, ATreeGrownByAnEarlierQueryBreaksNoTieOtherwise) {
-    const Case input{false,
-                     {{11, 0, 4, 0, 0},
-                      {10, 5, 0, 1, 1},
-                      {9, 0, 6, 3, 3},
-                      {8, 0, 2, 2, 2},
-                      {0, 6, 4, 3, 3},
-                      {6, 6, 2, 0, 0},
-                      {0, 0, 6, 2, 2},
-                      {0, 5, 2, 2, 2},
-                      {0, 4, 1, -1, -1},
-                      {1, 0, 3, 0, 0},
-                      {1, 0, 2, 3, 3}},
-                     {0, 4, KDSP_SSVP_GREEDY, KDSP_JACCARD, 3, 0.1, infinity, 0, 0, false}};
+    const Case input{
+        false,
+        {{11, 0, 4, 0, 0},
+         {10, 5, 0, 1, 1},
+         {9, 0, 6, 3, 3},
+         {8, 0, 2, 2, 2},
+         {0, 6, 4, 3, 3},
+         {6, 6, 2, 0, 0},
+         {0, 0, 6, 2, 2},
+         {0, 5, 2, 2, 2},
+         {0, 4, 1, -1, -1},
+         {1, 0, 3, 0, 0},
+         {1, 0, 2, 3, 3}},
+        {0, 4, KDSP_SSVP_GREEDY, KDSP_JACCARD, 3, 0.1, infinity, 0, 0, false, false, 0, {}, {}}};
     Subject graph(input);
     KdspQuery earlier = input.query;
     earlier.end_vid = 2;
@@ -165,7 +166,7 @@ TEST(StoredGraph, AValidChecksumExcusesNothing) {
     const auto bits = [](double cost) { return std::bit_cast<std::uint64_t>(cost); };
     const Patch patches[] = {
         {"another valid cost", {60, 68}, 8, bits(7), KDSP_OK},
-        {"a later format", {4}, 4, 2, KDSP_NEWER_FORMAT},
+        {"a later format", {4}, 4, 3, KDSP_NEWER_FORMAT},
         {"another signature", {0}, 4, 0},
         {"format 0", {4}, 4, 0},
         {"an unknown flag", {8}, 4, 2},

@@ -50,6 +50,8 @@ public:
 
     // Takes a simple path if it is valid and better. Returns whether it did.
     bool offer(std::span<const Index> chains, ConstUsage usage);
+    // How many of a simple path's chains a route without a needless loop can begin with.
+    std::size_t legal_prefix(std::span<const Index> chains) const;
 
 private:
     // One rival, and the group of the earlier ones. Group 0 is empty.
@@ -58,6 +60,7 @@ private:
         Index rest;
     };
 
+    Vector<Index> counted_chains(const Route &rival) const;
     void lower_target(double cost);
 
     Trip &trip_;

@@ -23,6 +23,11 @@ public:
     std::size_t count_under(double limit) const;
     bool is_broken() const { return broken_; }
 
+    // Lets it make candidates before it knows that they qualify, for a rule that turns most down
+    // more cheaply. That rule must confirm each one that it takes.
+    void defer_checks() { defers_checks_ = true; }
+    bool confirm(std::size_t number);
+
     const Footprint &footprint(std::size_t number) const { return entries_[number].footprint; }
     double cost(std::size_t number) const { return footprint(number).cost; }
     Route route(std::size_t number) const { return trace(entries_[number].origin); }
@@ -37,24 +42,30 @@ protected:
     virtual void step() = 0;
     // The route that was offered with this origin.
     virtual Route trace(Index origin) const = 0;
+    // Whether that route really is a candidate: the test that is too dear to make in step().
+    virtual bool qualifies(Index /*origin*/) { return true; }
 
     // The ellipse covers this cost, and searches for candidates look no further.
     double horizon() const { return horizon_; }
-    // Adds a candidate, unless it is a repeat or breaks max_stretch.
+    // Adds a candidate, unless it is a repeat, breaks max_stretch or does not qualify.
     void offer(Array<Run> &runs, double cost, Index origin);
 
 private:
     struct Candidate {
         Footprint footprint;
         Index origin;
-        Index hash;
+        Index hash : 30;
+        Index is_checked : 1;
+        Index qualifies : 1;
     };
 
+    bool check(Candidate &entry);
     Index &slot_for(const Candidate &entry);
 
     Trip &trip_;
     double horizon_;
     bool broken_ = false;
+    bool defers_checks_ = false;
     Array<Candidate> entries_;
     Array<Index> table_; // open addressing: number + 1, or 0
 };

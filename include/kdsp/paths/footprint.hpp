@@ -5,6 +5,7 @@
 #pragma once
 
 #include "kdsp/paths/route.hpp"
+#include "kdsp/runtime/tolerances.hpp"
 
 namespace kdsp {
 
@@ -24,6 +25,7 @@ struct Run {
 
 struct Footprint {
     double cost;
+    double weight;
     Index first_run;
     Index last_run; // exclusive
 };
@@ -32,9 +34,10 @@ class ArcLine {
 public:
     enum class Verdict { dissimilar, similar, too_close };
 
-    // `positions` must be empty or all zero, and is left so.
-    ArcLine(const Graph &graph, Array<Index> &positions, Budget &budget)
-        : graph_(graph), budget_(budget), positions_(positions) {}
+    // `positions` must be empty or all zero, and is left so. Unless `weight_is_cost`, a
+    // footprint's weight is summed from its runs.
+    ArcLine(const TripEdges &edges, bool weight_is_cost, Array<Index> &positions, Budget &budget)
+        : edges_(edges), weight_is_cost_(weight_is_cost), budget_(budget), positions_(positions) {}
     ~ArcLine();
     ArcLine(const ArcLine &) = delete;
     ArcLine &operator=(const ArcLine &) = delete;
@@ -44,7 +47,7 @@ public:
     // Adds an arc to the last of `runs` if it lies next to it, or else as a run of its own.
     void append(Arc arc, Array<Run> &runs);
 
-    // Sorts `runs`, which must not overlap, and keeps a copy.
+    // Sorts `runs`, and keeps their union.
     Footprint record(Array<Run> &runs, double cost);
     Footprint record(const Route &route);
     // Takes back the last record.
@@ -56,30 +59,35 @@ public:
     bool same_arcs(const Footprint &a, const Footprint &b) const {
         return std::equal(runs(a).begin(), runs(a).end(), runs(b).begin(), runs(b).end());
     }
-    // The cost of the line up to a position.
+    // The weight of the line up to a position.
     double offset(Index position) const { return offsets_[position]; }
+    // The most by which a footprint's weight is off, beyond `rounding`.
+    double weight_error() const {
+        return weight_is_cost_ ? 0 : offsets_.back() * prefix_sum_error * double(keys_.size());
+    }
     // Subject to rounding.
-    double shared_cost(const Footprint &a, const Footprint &b) const;
+    double shared_weight(const Footprint &a, const Footprint &b) const;
     Verdict compare(const Similarity &similarity, const Footprint &a, const Footprint &b) const;
 
 private:
     struct Overlap {
-        double cost;
+        double weight;
         Index arcs;
     };
 
     Overlap overlap(const Footprint &a, const Footprint &b) const;
 
-    const Graph &graph_;
+    const TripEdges &edges_;
+    bool weight_is_cost_;
     Budget &budget_;
     Array<Index> &positions_; // by overlap key: the end of the arc's run, or 0
     Array<Index> keys_;       // by position
-    Array<double> offsets_;   // the cost of all before each position
+    Array<double> offsets_;   // the weight of all before each position
     Array<Run> runs_;
 };
 
 // For each route, its highest similarity to another. `positions` is as for ArcLine.
-Vector<double> max_similarities(const Graph &graph, const Rules &rules, const Routes &routes,
-                                Array<Index> &positions, Budget &budget);
+Vector<double> max_similarities(const TripEdges &edges, const Similarity &measure,
+                                const Routes &routes, Array<Index> &positions, Budget &budget);
 
 } // namespace kdsp

@@ -39,6 +39,7 @@ private:
         return {spurs_.data() + paths_[path].first_spur, paths_[path].spur_count};
     }
     void list(Index path);
+    bool close_after_needless_loop(Index path);
     bool prune(Index path);
     void branch(Index path);
 

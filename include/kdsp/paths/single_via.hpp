@@ -8,6 +8,7 @@
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"
+#include "kdsp/paths/tree_runs.hpp"
 #include "kdsp/search/detour.hpp"
 
 namespace kdsp {
@@ -26,8 +27,6 @@ private:
             nearest; // under the least distance from the half to the other root; negative at first
         Index repair;
         Node kept_by; // a via whose half is known to pass here
-        Run run;      // the half's last run on the line; empty until needed
-        Node before;  // the node whose half is the rest
     };
     using Via = std::array<ViaHalf, 2>;
     // The half of `tip`, the steps from there, then the other half of where they end.
@@ -43,6 +42,7 @@ private:
     double next_cost() const override;
     void step() override;
     Route trace(Index origin) const override;
+    bool qualifies(Index origin) override;
 
     ViaHalf &via_half(Side side, Node node) { return vias_[node][side]; }
     void add_vias();
@@ -51,12 +51,12 @@ private:
     void record_repair(Side side, Node via, Node join, double cost);
     void queue_path(Index path, double cost);
     void emit(Index origin, double cost);
-    void append_runs(Side side, Node node);
     Node join_of(const ViaPath &path) const;
 
     const Ellipse &ellipse_;
     Budget &budget_;
     std::array<Detour, 2> detours_;
+    TreeRuns tree_runs_;
     Array<Via> vias_;
     Array<Shape> shapes_;
     Node next_via_ = 0; // the first not yet examined

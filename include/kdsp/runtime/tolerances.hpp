@@ -18,6 +18,9 @@ inline constexpr double radius_slack = 1e-10;
 // What counts as a tie once a depth-first search has run too long to tell closer costs apart.
 inline constexpr double coarse_tie = 1e-9;
 
+// A stretch of a natural path counts as shortest unless another way is cheaper by more than this.
+inline constexpr double least_shortcut = 1e-9;
+
 // The error of one short formula on exact arguments.
 inline constexpr double formula_error = 1e-14;
 

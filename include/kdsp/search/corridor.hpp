@@ -1,5 +1,6 @@
 // A small graph that holds every simple route up to some cost: the ellipse without its dead ends,
-// and with each series of degree-two vertices contracted into one chain.
+// and with each series of degree-two vertices contracted into one chain. It needs
+// TripEdges::overlap_is_cost.
 #pragma once
 
 #include "kdsp/search/ellipse.hpp"
@@ -13,7 +14,9 @@ public:
         double cost;
         Index tail;
         Index head;
-        Index twin; // the other direction, if routes that take it overlap this one; else `none`
+        // The next in a ring of chains with the same overlap keys, of which a simple path takes one
+        // at most: the other direction, or the same arc from another state. Else `none`.
+        Index twin;
         Index first_arc;
         Index last_arc; // exclusive
     };
@@ -58,7 +61,8 @@ private:
     void drop_dead_ends(const Ellipse &ellipse, Array<NodeArc> &node_arcs) const;
     void join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_arcs);
     void index_entering();
-    void pair_twins();
+    void pair_directions(const TripEdges &edges);
+    void ring_entering();
 
     Budget &budget_;
     double radius_;

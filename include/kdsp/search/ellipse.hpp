@@ -19,10 +19,10 @@ public:
         Arc arc;
     };
 
-    // Finds the shortest path, if there is one. The vertices must differ.
-    Ellipse(const Graph &graph, Workspace &workspace, Vertex start, Vertex end, Budget &budget);
+    // Finds the shortest path, if there is one.
+    Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget);
 
-    const Graph &graph() const { return graph_; }
+    const TripGraph &graph() const { return graph_; }
     Vertex start() const { return start_; }
     Vertex end() const { return end_; }
     // Infinite if there is no route.
@@ -55,6 +55,8 @@ public:
     double via_cost(Node node) const {
         return half(forward, node).distance + half(backward, node).distance;
     }
+    // Adds the arcs of a node's half, from the node on and without fillers.
+    void append_half(Side side, Node node, Vector<Arc> &arcs) const;
     // `none` outside the ellipse.
     Node find(Vertex vertex) const {
         return to_end_.is_settled(vertex) ? to_end_[vertex].hops : none;
@@ -69,7 +71,7 @@ private:
     void shut_dead_ends();
     bool in_dead_end(Arc arc) const;
 
-    const Graph &graph_;
+    const TripGraph &graph_;
     Tree &from_start_;
     Tree &to_end_;
     Array<Index> &edge_blocks_;

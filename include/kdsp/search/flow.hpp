@@ -2,9 +2,14 @@
 // pays 1 + multiplier * (j - 1) times its cost. The units' paths then cost their sum, plus the
 // multiplier times the overlap of every pair. An infinite multiplier keeps them from sharing any
 // cost.
+//
+// It needs TripEdges::overlap_is_cost. Where a leg's vertices are states, two paths can share an
+// arc by different links. Then it sees less overlap than there is, and is a bound but no answer.
 #pragma once
 
 #include "kdsp/search/ellipse.hpp"
+
+#include <unordered_map>
 
 namespace kdsp {
 
@@ -23,7 +28,7 @@ public:
     // The dual solution. With these prices added to the links out of each vertex, no path costs
     // less than unit_price() and the flow's paths cost just that.
     double dual(Vertex tail, const Link &link) const {
-        return units_[slot_of(link.label)] == 0
+        return units_on({tail, link.head}) == 0
                    ? 0
                    : std::max(0.0, potential(link.head) - potential(tail) - link.cost);
     }
@@ -37,16 +42,23 @@ private:
         double distance;
         double correction; // to its potential, from earlier units
         Vertex parent;
-        Index link;  // in the parent's list: the entering ones, then the leaving ones
-        Index stamp; // one more once settled
+        Index link;   // in the parent's list: the entering ones, then the leaving ones
+        Index stamp;  // one more once settled
+        bool is_used; // by some unit, now or earlier
     };
 
-    static std::size_t slot_of(Arc arc) {
-        return std::size_t{Graph::edge_of(arc)} * 4 + std::size_t{arc % 2} * 2 +
-               (Graph::is_filler(arc) ? 1 : 0);
+    // A link is known by its tail and head.
+    static Ends ends_of(Side side, Vertex vertex, const Link &link) {
+        return side == forward ? Ends{vertex, link.head} : Ends{link.head, vertex};
     }
-    std::uint16_t &units_on(Arc arc) { return units_[slot_of(arc)]; }
-    double price(const Link &link, int units_before) const;
+    static std::uint64_t key_of(Ends ends) { return std::uint64_t{ends[0]} << 32 | ends[1]; }
+    int units_on(Ends ends) const {
+        if (!labels_[ends[0]].is_used || !labels_[ends[1]].is_used) [[likely]]
+            return 0;
+        const auto found = units_.find(key_of(ends));
+        return found == units_.end() ? 0 : found->second;
+    }
+    double price(const Link &link, Vertex head, int units_before) const;
     double potential(Vertex vertex) const {
         return ellipse_.potential(vertex) + labels_[vertex].correction;
     }
@@ -55,7 +67,7 @@ private:
     void augment();
 
     const Ellipse &ellipse_;
-    const Graph &graph_;
+    const TripGraph &graph_;
     Budget &budget_;
     double multiplier_;
     std::size_t sent_ = 0;
@@ -63,7 +75,9 @@ private:
     double overlap_ = 0;
     Index stamp_ = 0;
     Array<FlowLabel> labels_;
-    Array<std::uint16_t> units_;
+    std::unordered_map<std::uint64_t, int, std::hash<std::uint64_t>, std::equal_to<>,
+                       Allocator<std::pair<const std::uint64_t, int>>>
+        units_;
     Array<Vertex> settled_;
     Heap queue_;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kdsp/search/heap.hpp"
+#include "kdsp/trip/graph.hpp"
 
 #include <tuple>
 
@@ -22,11 +23,12 @@ public:
     explicit Tree(Side side) : side_(side) {}
 
     // Forgets the last tree.
-    void plant(const Graph &graph, Vertex root, double key) {
+    void plant(const TripGraph &graph, Vertex root, double key) {
         root_ = none;
-        if (labels_.empty() || reached_stamp_ > none - 4) {
+        if (labels_.size() < graph.vertex_count() || reached_stamp_ > none - 4) {
+            labels_ = {};
             // The tree to the end stays inside the ellipse.
-            labels_ = Array<Label>(graph.vertex_count(),
+            labels_ = Array<Label>(graph.vertex_count() + trip_headroom,
                                    side_ == backward ? Contents::sparse : Contents::zeros);
             reached_stamp_ = 0;
         }
@@ -34,10 +36,10 @@ public:
         labels_[root] = {0, none, none, 0, reached_stamp_};
         queue.clear();
         queue.push(key, root);
-        root_ = root;
+        root_ = graph.is_unchanged() ? root : none;
     }
 
-    // `none` if the tree cannot be grown further.
+    // `none` if the tree is of no use to a later query.
     Vertex root() const { return root_; }
     void abandon() { root_ = none; }
 
@@ -49,7 +51,7 @@ public:
     // Makes a vertex final, and queues its neighbours by distance plus potential. Returns how
     // many links it read.
     template <class Estimate>
-    std::size_t settle(const Graph &graph, Vertex vertex, Estimate potential) {
+    std::size_t settle(const TripGraph &graph, Vertex vertex, Estimate potential) {
         const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
         Label &label = labels_[vertex];
         label.stamp = reached_stamp_ + 1;

@@ -2,6 +2,7 @@
 // it touches. Each part is allocated at its first use.
 #pragma once
 
+#include "kdsp/graph/edges_by_id.hpp"
 #include "kdsp/search/tree.hpp"
 
 namespace kdsp {
@@ -11,6 +12,7 @@ struct Workspace {
     Tree to_end{backward};
     Array<Index> edge_blocks;   // see Ellipse
     Array<Index> line_position; // see ArcLine
+    std::optional<EdgesById> edges_by_id;
 };
 
 } // namespace kdsp

@@ -7,6 +7,6 @@ namespace kdsp {
 
 // Until there are `count` routes, adds the candidate whose highest similarity to them is lowest,
 // the cheapest on a tie. Looks only at the candidates that the streams have made so far.
-void fill_up(std::span<const Candidates *const> streams, Routes &routes, std::size_t count);
+void fill_up(std::span<Candidates *const> streams, Routes &routes, std::size_t count);
 
 } // namespace kdsp

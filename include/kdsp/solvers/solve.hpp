@@ -1,26 +1,21 @@
-// Answers a query by one of the four methods: two candidate streams, crossed with two rules.
-//
-//                       greedy rule              set rule
-//   single-via paths    ssvp_greedy (SSVP-D+)    ssvp_dml (SSVP-DML)
-//   all simple paths    findkspd (FindKSPD)      exact (KSP-DML)
-//
-// "The paper", here and throughout, is Chondrogiannis, Bouros, Gamper, Leser and Blumenthal,
-// "Finding k-Dissimilar Paths with Minimum Collective Length", 2018, in its extended version.
+// Answers a query: lays the trip over the network, solves its legs, and describes the routes.
 #pragma once
 
-#include "kdsp/paths/route.hpp"
 #include "kdsp/search/workspace.hpp"
+#include "kdsp/solvers/answer.hpp"
 
 namespace kdsp {
 
-struct Solution {
-    Routes routes; // by rising cost
-    Vector<double> max_similarity;
-    double shortest_cost = infinity;
-    KdspStatus status = KDSP_FINISHED;
-    double gap = 0;
-};
+// The numbers of the edges that the query avoids, ascending.
+Vector<Index> avoided_edges(const Network &network, Workspace &workspace, const KdspQuery &query,
+                            Budget &budget);
 
-Solution solve(const Graph &graph, Workspace &workspace, const KdspQuery &query);
+// Between the query's vertices.
+Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query);
+
+// From the first waypoint through the others in order. The query's vertices are not read. A
+// waypoint with neither a vertex nor a cut has no route.
+Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query,
+             std::span<const Waypoint> waypoints, std::span<const Index> avoided);
 
 } // namespace kdsp

@@ -1,0 +1,62 @@
+// Tests exactly whether every short stretch of a via's route is a shortest path: whether no cheaper
+// way between its two ends leaves the route legal.
+//
+// Both halves of the route are shortest paths, so a stretch with a shortcut spans the via's whole
+// plateau. Any such shortcut gives a cheaper route, and so lies inside the ellipse.
+#pragma once
+
+#include "kdsp/search/ellipse.hpp"
+
+namespace kdsp {
+
+class LocalOptimality {
+public:
+    // For the stretches that cost at most `reach`.
+    LocalOptimality(const Ellipse &ellipse, double reach, Budget &budget)
+        : ellipse_(ellipse), budget_(budget), reach_(reach) {}
+
+    // The via must be the last node of its plateau, and the ellipse must cover its route.
+    bool holds(Node via);
+
+private:
+    // A node of the route.
+    struct Mark {
+        double cost; // from the start
+        Node node;
+        Arc arc; // that leads here
+    };
+    // Positions in route_.
+    struct Stretch {
+        Index first;
+        Index last;
+    };
+    struct ShortcutLabel {
+        double cost;   // from the start, by the route as far as the stretch
+        double target; // arriving here at less than this is a shortcut
+        Index stamp;
+    };
+
+    bool lay_out(Node via);
+    bool can_end_stretch(Index position) const;
+    bool is_short(Stretch stretch) const;
+    bool small_stretches_hold();
+    bool longest_stretches_hold();
+    bool has_shortcut(Stretch stretch);
+    double set_targets(Stretch stretch, double margin);
+    double extra_cost(Vertex vertex, Index position) const;
+    ShortcutLabel &label(Node node);
+
+    const Ellipse &ellipse_;
+    Budget &budget_;
+    double reach_;
+    double total_ = 0;  // the route's cost
+    Array<Mark> route_; // as far around the plateau as a stretch can reach
+    Stretch least_{};   // every stretch with a shortcut begins no later and ends no earlier
+    Array<Stretch> stretches_;
+    Array<Stretch> ranges_; // of stretches_, both ends included
+    Array<ShortcutLabel> labels_;
+    Index stamp_ = 0;
+    Heap queue_;
+};
+
+} // namespace kdsp

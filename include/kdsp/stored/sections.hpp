@@ -1,0 +1,23 @@
+// The sections of format 2: what a network carries besides its edges. Each is a tag of 4 letters,
+// a length of 8 bytes and that many bytes. Any may be absent; the others come in this order. A new
+// tag needs a new format, since an older release could only ignore what it holds.
+//
+//   WGHT   Overlap weights. For each edge, 8 and 8 bytes: that from low to high, and back. They are
+//          finite, +0 or more, +0 where closed, and equal in an undirected graph.
+//   TURN   Restrictions, strictly ascending by path. For each: 4 bytes for the number of its edges,
+//          2 to 64; 8 for each one's id; 8 for the penalty, above 0 and infinite for a ban. Each
+//          can be travelled.
+#pragma once
+
+#include "kdsp/graph/bytes.hpp"
+#include "kdsp/graph/network.hpp"
+
+namespace kdsp {
+
+// `order` lists the network's edges as they are stored.
+void write_sections(const Network &network, std::span<const Index> order, ByteWriter &writer,
+                    Budget &budget);
+// Validates the sections and adds them to a network whose edges are numbered as they are stored.
+void read_sections(ByteReader reader, Network &network, Budget &budget);
+
+} // namespace kdsp

@@ -1,0 +1,20 @@
+#include "kdsp/graph/edges_by_id.hpp"
+
+#include <bit>
+
+namespace kdsp {
+
+// A multiplier that the input cannot foresee keeps chosen ids from colliding.
+EdgesById::EdgesById(std::span<const Edge> edges, Budget &budget)
+    : edges_(edges),
+      multiplier_((std::uint64_t(std::chrono::steady_clock::now().time_since_epoch().count()) | 1) *
+                  0x9e3779b97f4a7c15U),
+      buckets_(std::bit_ceil(edges.size() + 1)), next_(edges.size()) {
+    for (Index number = 0; number < edges.size(); ++number) {
+        budget.spend();
+        if (edges[number].is_open())
+            next_[number] = std::exchange(buckets_[bucket_of(edges[number].id)], number + 1);
+    }
+}
+
+} // namespace kdsp

@@ -1,0 +1,268 @@
+#include "kdsp/graph/turns.hpp"
+
+#include "kdsp/graph/edges_by_id.hpp"
+#include "kdsp/graph/network.hpp"
+#include "kdsp/runtime/host.hpp"
+
+#include <tuple>
+
+namespace kdsp {
+namespace {
+
+// Follows paths of edge ids through the network. Paths that begin alike share that work.
+class Follower {
+public:
+    Follower(const Network &network, Budget &budget)
+        : network_(network), budget_(budget), by_id_(network.edges(), budget) {}
+
+    // Forgets all but the first edges of the path.
+    void keep(std::size_t length) { length_ = std::min(length_, length); }
+    // Returns whether some walk has the whole path. Turning back counts, since a stop allows it.
+    bool follow(std::span<const std::int64_t> path) {
+        for (; length_ < path.size(); ++length_) {
+            if (length_ > 0 && arcs_[length_ - 1].empty())
+                return false;
+            extend(path[length_]);
+        }
+        return !arcs_[path.size() - 1].empty();
+    }
+    // The arcs that such a walk can have at a position.
+    std::span<const Arc> arcs(std::size_t position) const { return arcs_[position]; }
+
+private:
+    void extend(std::int64_t id) {
+        Array<Arc> &arcs = arcs_[length_];
+        arcs.clear();
+        by_id_.for_each(id, budget_, [&](Index edge) {
+            for (const Arc arc : {2 * edge, 2 * edge + 1})
+                if (network_.cost(arc) < infinity && (length_ == 0 || joins(arc)))
+                    arcs.push_back(arc);
+        });
+        budget_.sort(arcs.begin(), arcs.end(),
+                     [this](Arc a, Arc b) { return network_.head(a) < network_.head(b); });
+    }
+    bool joins(Arc arc) const {
+        const Array<Arc> &before = arcs_[length_ - 1];
+        const Vertex tail = network_.tail(arc);
+        const Arc *found = std::partition_point(
+            before.begin(), before.end(), [&](Arc other) { return network_.head(other) < tail; });
+        return found != before.end() && network_.head(*found) == tail;
+    }
+
+    const Network &network_;
+    Budget &budget_;
+    EdgesById by_id_;
+    std::array<Array<Arc>, KDSP_MAX_RESTRICTION> arcs_; // each by head
+    std::size_t length_ = 0;
+};
+
+std::size_t common_length(std::span<const std::int64_t> a, std::span<const std::int64_t> b) {
+    return std::size_t(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
+}
+
+// Either way round, a loop is the same to a route. It takes the cheaper.
+bool is_spare_loop(const Network &network, Arc arc) {
+    return network.edges()[arc / 2].is_loop() &&
+           std::pair(network.cost(arc ^ 1), arc ^ 1) < std::pair(network.cost(arc), arc);
+}
+
+// The same links by head.
+Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
+    Graph::Lists entering{Array<Index>(leaving.first.size()), {}};
+    for (const Link &link : leaving.links) {
+        budget.spend();
+        ++entering.first[link.head];
+    }
+    Index sum = 0;
+    for (Index &first : entering.first) {
+        budget.spend();
+        first = sum += first;
+    }
+    entering.links.resize(sum);
+    for (auto tail = Vertex(leaving.first.size() - 1); tail-- > 0;) {
+        budget.spend(1 + leaving.first[tail + 1] - leaving.first[tail]);
+        for (Index slot = leaving.first[tail + 1]; slot-- > leaving.first[tail];) {
+            const Link &link = leaving.links[slot];
+            entering.links[--entering.first[link.head]] = {link.cost, tail, link.label ^ 1};
+        }
+    }
+    return entering;
+}
+
+} // namespace
+
+Turns::Turns(const Network &network, Restrictions given, Budget &budget) {
+    Array<Sighting> sightings = keep_travelable(network, given, budget);
+    given = {};
+    if (empty())
+        return;
+    matcher_.finish(budget);
+    number_states(network, std::move(sightings), budget);
+    Graph::Lists leaving = link_states(network, budget);
+    Graph::Lists entering = reverse(leaving, budget);
+    graph_ = Graph(std::move(leaving), std::move(entering));
+}
+
+// Puts the restrictions that can be travelled into the trie.
+Array<Turns::Sighting> Turns::keep_travelable(const Network &network, Restrictions &given,
+                                              Budget &budget) {
+    given.sort(budget);
+    Follower follower(network, budget);
+    Array<Sighting> sightings;
+    CostSurvey penalties;
+    std::array<Match, KDSP_MAX_RESTRICTION + 1> matches{}; // along the last path that was kept
+    for (Index number = 0, next = 0; number < given.size(); number = next) {
+        const std::span<const std::int64_t> path = given.path(number);
+        follower.keep(number == 0 ? 0 : common_length(path, given.path(number - 1)));
+        const bool can_be_travelled = follower.follow(path);
+        double penalty = 0;
+        for (; next < given.size() && std::ranges::equal(path, given.path(next)); ++next) {
+            budget.spend(path.size());
+            if (can_be_travelled && given.penalty(next) < infinity)
+                penalties.add(given.penalty(next), infinity);
+            penalty += given.penalty(next);
+        }
+        ignored_ += can_be_travelled ? 0 : next - number;
+        if (!can_be_travelled || penalty == 0)
+            continue;
+
+        const std::size_t known =
+            empty() ? 0 : common_length(path, restrictions_.path(restrictions_.size() - 1));
+        for (std::size_t at = known; at < path.size(); ++at) {
+            matches[at + 1] = matcher_.add_child(matches[at], path[at]);
+            budget.spend(follower.arcs(at).size());
+            for (const Arc arc : follower.arcs(at))
+                sightings.push_back({arc, matches[at + 1]});
+        }
+        matcher_.set_penalty(matches[path.size()], penalty);
+        restrictions_.add(path, penalty);
+        has_penalties_ |= penalty < infinity;
+        memory_ = std::max(memory_, Index(path.size() - 1));
+    }
+    penalties.conclude(); // so no sum of penalties is taken for a ban
+    return sightings;
+}
+
+void Turns::number_states(const Network &network, Array<Sighting> sightings, Budget &budget) {
+    // An arc's first state is that of its edge alone: no match, or a match of one edge.
+    const auto key = [&](const Sighting &one) {
+        const bool is_longer =
+            one.match != matcher_.advance(no_match, network.edges()[one.arc / 2].id).match;
+        return std::pair(is_longer, one.match);
+    };
+    const Sighting *open_end =
+        std::remove_if(sightings.begin(), sightings.end(), [&](const Sighting &one) {
+            budget.spend();
+            return !matcher_.is_open(one.match);
+        });
+    sightings.resize(std::size_t(open_end - sightings.begin()));
+    if (sightings.size() > max_edges)
+        throw Failure{KDSP_TOO_LARGE, "the restrictions overlap in too many ways"};
+    budget.sort(sightings.begin(), sightings.end(), [&](const Sighting &a, const Sighting &b) {
+        return a.arc != b.arc ? a.arc < b.arc : key(a) < key(b);
+    });
+
+    // Until an arc is numbered, this holds the position of its first sighting, plus one.
+    first_of_arc_ = Array<State>(2 * network.edges().size());
+    for (auto at = Index(sightings.size()); at > 0; --at) {
+        budget.spend();
+        first_of_arc_[sightings[at - 1].arc] = at;
+    }
+    const std::size_t vertex_count = network.vertex_ids().size();
+    first_at_.resize(vertex_count + 1);
+    states_.reserve(first_of_arc_.size() + sightings.size());
+    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
+        budget.spend();
+        first_at_[vertex] = State(states_.size());
+        network.for_each_arc(backward, vertex, [&](Arc arc) {
+            budget.spend();
+            const Index first = std::exchange(first_of_arc_[arc], State(states_.size()));
+            if (first == 0 || key(sightings[first - 1]).first)
+                states_.push_back({arc, vertex, no_match});
+            for (Index at = first - 1; at < sightings.size() && sightings[at].arc == arc; ++at) {
+                budget.spend();
+                states_.push_back({arc, vertex, sightings[at].match});
+            }
+        });
+    }
+    first_at_.back() = State(states_.size());
+    states_.shrink_to_fit();
+}
+
+Graph::Lists Turns::link_states(const Network &network, Budget &budget) {
+    const std::size_t vertex_count = network.vertex_ids().size();
+    // Room for all at once, so that too many are refused before the work is done.
+    std::size_t most = 0;
+    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
+        std::size_t degree = 0;
+        network.for_each_arc(forward, vertex, [&](Arc /*arc*/) { ++degree; });
+        budget.spend(1 + degree);
+        most += degree * (first_at_[vertex + 1] - first_at_[vertex]);
+        if (most >= none)
+            throw Failure{KDSP_TOO_LARGE, "the network has more than 4294967294 turns"};
+    }
+    Graph::Lists lists;
+    lists.links.reserve(most);
+    lists.first.resize(states_.size() + 1);
+
+    CostSurvey survey;
+    Array<Link> exits;
+    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
+        exits.clear();
+        network.for_each_arc(forward, vertex, [&](Arc arc) {
+            if (!is_spare_loop(network, arc))
+                exits.push_back({network.cost(arc), first_of_arc_[arc], arc});
+        });
+        budget.spend(1 + exits.size());
+        for (State state = first_at_[vertex]; state < first_at_[vertex + 1]; ++state) {
+            budget.spend(1 + exits.size());
+            lists.first[state] = Index(lists.links.size());
+            for (Link link : exits) {
+                if (link.label / 2 == arc(state) / 2)
+                    continue;
+                if (is_in_sequence(state)) [[unlikely]] {
+                    budget.spend(memory_);
+                    const Entry entry =
+                        continue_sequence(state, link.label, network.edges()[link.label / 2].id);
+                    if (entry.penalty == infinity)
+                        continue;
+                    link = {link.cost + entry.penalty, entry.state, link.label};
+                }
+                survey.add(link.cost, link.cost);
+                lists.links.push_back(link);
+            }
+        }
+        // A route's first arc is no turn.
+        for (const Link &link : exits)
+            survey.add(link.cost, link.cost);
+    }
+    lists.first.back() = Index(lists.links.size());
+    lists.links.shrink_to_fit();
+    whole_costs_ = survey.conclude();
+    return lists;
+}
+
+StateRange Turns::states_of(Arc arc) const {
+    const State first = first_of_arc_[arc];
+    const Record *end =
+        std::partition_point(&states_[first], states_.begin() + first_at_[vertex(first) + 1],
+                             [&](const Record &record) { return record.arc == arc; });
+    return {first, State(end - states_.begin())};
+}
+
+Turns::Entry Turns::continue_sequence(State from, Arc arc, std::int64_t id) const {
+    auto [match, penalty] = matcher_.advance(states_[from].match, id);
+    const StateRange range = states_of(arc);
+    const Record *first = states_.begin() + range.first + 1;
+    const Record *last = states_.begin() + range.last;
+    // Only a change of edges part-way along them, at a stop, can give a match that has no state.
+    for (; match != no_match; match = matcher_.shorten(match)) {
+        const Record *found = std::partition_point(
+            first, last, [wanted = match](const Record &record) { return record.match < wanted; });
+        if (found != last && found->match == match)
+            return {State(found - states_.begin()), penalty};
+    }
+    return {range.first, penalty};
+}
+
+} // namespace kdsp

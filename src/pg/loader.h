@@ -1,0 +1,23 @@
+/* The one way from the user's queries to a graph. */
+#ifndef KDSP_PG_LOADER_H
+#define KDSP_PG_LOADER_H
+
+#include "kdsp/core.h"
+
+/* Where a call's network comes from. */
+typedef struct NetworkSource {
+    Datum stored;                 /* a kdsp_graph, if there is no Edges SQL */
+    const char *edges_sql;        /* or NULL */
+    const char *restrictions_sql; /* or NULL */
+    bool directed;
+    /* Whether the optional columns count that mean nothing to the functions of release 0.1.0. */
+    bool reads_extras;
+} NetworkSource;
+
+/*
+ * Runs the queries and returns their finished graph, which the caller must free. Sets *repeatable
+ * if run_user_query() says so of each.
+ */
+KdspGraph *read_network(const NetworkSource *source, bool *repeatable);
+
+#endif

@@ -1,0 +1,106 @@
+// A leg over a network without restrictions. It gives the graph that linking the trip's edges
+// afresh would.
+#include "kdsp/trip/graph.hpp"
+
+namespace kdsp {
+
+TripGraph::TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
+    : edges_(edges), turns_(network().turns ? &*network().turns : nullptr), leg_(leg),
+      overlay_(turns_ != nullptr ? turns_->graph() : network().graph()) {
+    if (turns_ != nullptr)
+        lay_over_states(budget);
+    else
+        lay_over_vertices(budget);
+}
+
+Vertex TripGraph::add_vertex(Place place, Arrival arrival) {
+    added_.push_back({place, arrival});
+    return overlay_.add_vertex();
+}
+
+void TripGraph::lay_over_vertices(Budget &budget) {
+    start_ = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : leg_.from;
+    end_ = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : leg_.to;
+    const Vector<Arc> promoted = promote_parallels(budget);
+    link_pieces(budget);
+    seal(
+        [&](const Overlay::Join &join) {
+            const Arc arc = join.arc & ~Graph::filler_bit;
+            return !edges_.is_removed(arc) &&
+                   !std::binary_search(promoted.begin(), promoted.end(), arc);
+        },
+        budget);
+}
+
+// Touches the removed arcs' vertices. Where the cheapest of some parallel arcs is among them, the
+// next cheapest is linked without its midpoint. Returns those arcs, ascending.
+Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
+    const Network &network = edges_.network();
+    Vector<Vertex> tails;
+    for (const Arc arc : edges_.removed()) {
+        budget.spend();
+        tails.push_back(network.tail(arc));
+    }
+    budget.sort(tails.begin(), tails.end(), std::less{});
+    tails.erase(std::unique(tails.begin(), tails.end()), tails.end());
+
+    const auto arc_of = [](const Link &link) { return link.label & ~Graph::filler_bit; };
+    Vector<Arc> promoted;
+    for (const Vertex tail : tails) {
+        overlay_.touch(tail);
+        const std::span<const Link> links = network.graph().links(forward, tail);
+        for (auto link = links.begin(); link != links.end();) {
+            const Vertex head = network.head(arc_of(*link));
+            const Link *cheapest = nullptr;
+            for (; link != links.end() && network.head(arc_of(*link)) == head; ++link) {
+                budget.spend();
+                if (edges_.is_removed(arc_of(*link))) {
+                    overlay_.touch(link->head);
+                    overlay_.touch(head);
+                } else if (link->cost < infinity &&
+                           (cheapest == nullptr ||
+                            network.cost(arc_of(*link)) < network.cost(arc_of(*cheapest)))) {
+                    cheapest = &*link;
+                }
+            }
+            if (cheapest != nullptr && cheapest->head != head) {
+                promoted.push_back(arc_of(*cheapest));
+                overlay_.touch(cheapest->head);
+                overlay_.add_link({tail, head, network.cost(promoted.back()), promoted.back()});
+            }
+        }
+    }
+    budget.sort(promoted.begin(), promoted.end(), std::less{});
+    return promoted;
+}
+
+void TripGraph::link_pieces(Budget &budget) {
+    Vector<Overlay::Join> joins;
+    for (const TripEdges::Piece &piece : edges_.pieces()) {
+        budget.spend();
+        // Edges that cross at another leg's waypoint do not meet there.
+        const Vertex head = !edges_.is_cut(piece.head) ? piece.head
+                            : piece.head == leg_.from  ? start_
+                            : piece.head == leg_.to    ? end_
+                                                       : add_vertex(piece.head);
+        const Vertex tail = edges_.is_cut(piece.tail) ? joins.back().head : piece.tail;
+        joins.push_back({tail, head, edges_.cost(edges_.arc_of(piece)), edges_.arc_of(piece)});
+    }
+    const auto key = [this](const Overlay::Join &join) {
+        return std::tuple(join.tail, join.head, join.cost, edges_.id(join.arc), join.arc);
+    };
+    budget.sort(joins.begin(), joins.end(), [&](auto &a, auto &b) { return key(a) < key(b); });
+    for (std::size_t at = 0; at < joins.size(); ++at) {
+        budget.spend();
+        const auto [tail, head, cost, arc] = joins[at];
+        if (at == 0 || joins[at - 1].tail != tail || joins[at - 1].head != head) {
+            overlay_.add_link(joins[at]);
+            continue;
+        }
+        const Vertex midpoint = add_vertex(none);
+        overlay_.add_link({tail, midpoint, halves_of(cost)[0], arc});
+        overlay_.add_link({midpoint, head, halves_of(cost)[1], arc | Graph::filler_bit});
+    }
+}
+
+} // namespace kdsp
