@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Callable
 
 from bench.server import Bench
-from bench.suites import cancel, exact, lines, many, paper, scale, speed
+from bench.suites import cancel, exact, lines, many, paper, scale, speed, tail
 
 ROOT = Path(__file__).parents[1]
 SUITES: dict[str, Callable[[Bench], str]] = {
     "speed": speed.against_pgrouting,
     "loading": speed.loading,
-    "tail": speed.tail,
+    "tail": tail.tail,
     "settings": speed.harder_settings,
     "scale": scale.ten_million_rows,
     "paper": paper.surat,
