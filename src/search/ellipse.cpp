@@ -2,15 +2,8 @@
 // the end, which therefore settles nothing outside the ellipse, and does so in via-cost order.
 #include "kdsp/search/ellipse.hpp"
 
-#include "kdsp/graph/blocks.hpp"
-
 namespace kdsp {
 namespace {
-
-// Finding blocks reads the whole graph, once. It pays when a search has strayed this far, which
-// mostly means that the trip has few routes and would otherwise flood the map to learn that.
-constexpr double stray_stretch = 3;
-constexpr std::size_t stray_nodes = 512;
 
 // The steps for taking a vertex off a queue cover as many links as a crossing has.
 void pay_for_hub(Budget &budget, std::size_t links) {
@@ -22,7 +15,7 @@ void pay_for_hub(Budget &budget, std::size_t links) {
 
 Ellipse::Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget)
     : graph_(graph), from_start_(workspace.from_start), to_end_(workspace.to_end),
-      edge_blocks_(workspace.edge_blocks), budget_(budget), start_(graph.start()),
+      dead_ends_(graph, workspace, budget), budget_(budget), start_(graph.start()),
       end_(graph.end()) {
     const Vertex start = start_;
     const Vertex end = end_;
@@ -47,7 +40,7 @@ bool Ellipse::settle_from_start() {
     if (from_start_.queue.empty())
         return false;
     const Vertex vertex = from_start_.queue.pop().item;
-    if (!from_start_.is_settled(vertex) && !in_dead_end(from_start_[vertex].arc))
+    if (!from_start_.is_settled(vertex) && !dead_ends_.contains(vertex))
         pay_for_hub(budget_,
                     from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; }));
     return true;
@@ -61,7 +54,7 @@ double Ellipse::next_via_cost() {
         budget_.spend(2);
         const Heap::Entry top = queue.top();
         const Vertex vertex = top.item;
-        if (to_end_.is_settled(vertex) || in_dead_end(to_end_[vertex].arc)) {
+        if (to_end_.is_settled(vertex) || dead_ends_.contains(vertex)) {
             queue.pop();
             continue;
         }
@@ -99,10 +92,8 @@ void Ellipse::admit_next() {
 void Ellipse::cover(double radius) {
     if (radius < frontier_ && complete_ == nodes_.size())
         return;
-    if (open_blocks_.empty() && complete_ == nodes_.size() && complete_ >= stray_nodes &&
-        radius > stray_stretch * shortest_cost_ && !graph_.has_states() &&
-        graph_.edges().pieces().empty())
-        shut_dead_ends();
+    if (dead_ends_.look(complete_, radius / shortest_cost_, shortest_path_))
+        from_start_.abandon();
     // A node's forward parent has no higher via cost, but for rounding. Stopping only at a gap
     // that rounding cannot explain keeps both trees whole inside the ellipse.
     double reached = std::max(radius, nodes_.empty() ? 0 : via_cost(Node(nodes_.size() - 1)));
@@ -125,31 +116,6 @@ void Ellipse::append_half(Side side, Node node, Vector<Arc> &arcs) const {
         if (!Graph::is_filler(half(side, node).arc))
             arcs.push_back(half(side, node).arc);
     }
-}
-
-void Ellipse::shut_dead_ends() {
-    if (edge_blocks_.empty()) {
-        const Network &network = graph_.network();
-        Array<Ends> ends(network.edges().size());
-        for (std::size_t edge = 0; edge < ends.size(); ++edge) {
-            budget_.spend();
-            ends[edge] = network.edges()[edge].ends;
-        }
-        edge_blocks_ = find_blocks(network.vertex_ids().size(), ends, budget_);
-    }
-    budget_.spend_time(shortest_path_.size());
-    Vector<Index> blocks;
-    for (const Arc arc : shortest_path_)
-        if (blocks.empty() || blocks.back() != edge_blocks_[arc / 2])
-            blocks.push_back(edge_blocks_[arc / 2]);
-    budget_.sort(blocks.begin(), blocks.end(), std::less{});
-    open_blocks_ = std::move(blocks);
-    from_start_.abandon();
-}
-
-bool Ellipse::in_dead_end(Arc arc) const {
-    return !open_blocks_.empty() && !std::binary_search(open_blocks_.begin(), open_blocks_.end(),
-                                                        edge_blocks_[Graph::edge_of(arc)]);
 }
 
 } // namespace kdsp

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kdsp/runtime/tolerances.hpp"
-#include "kdsp/search/workspace.hpp"
+#include "kdsp/search/dead_ends.hpp"
 
 namespace kdsp {
 
@@ -68,13 +68,11 @@ private:
     bool settle_from_start();
     double next_via_cost();
     void admit_next();
-    void shut_dead_ends();
-    bool in_dead_end(Arc arc) const;
 
     const TripGraph &graph_;
     Tree &from_start_;
     Tree &to_end_;
-    Array<Index> &edge_blocks_;
+    DeadEnds dead_ends_;
     Budget &budget_;
     Vertex start_;
     Vertex end_;
@@ -82,9 +80,8 @@ private:
     Vector<Arc> shortest_path_;
     Array<Record> nodes_;
     Array<Vertex> vertices_;
-    Index complete_ = 0;        // nodes that know their forward parent
-    double frontier_ = 0;       // valid between calls of cover()
-    Vector<Index> open_blocks_; // sorted; empty until dead ends are shut
+    Index complete_ = 0;  // nodes that know their forward parent
+    double frontier_ = 0; // valid between calls of cover()
 };
 
 } // namespace kdsp

@@ -10,7 +10,7 @@ namespace kdsp {
 struct Workspace {
     Tree from_start{forward};
     Tree to_end{backward};
-    Array<Index> edge_blocks;   // see Ellipse
+    Array<Index> edge_blocks;   // see DeadEnds
     Array<Index> line_position; // see ArcLine
     std::optional<EdgesById> edges_by_id;
 };
