@@ -300,7 +300,7 @@ class Turns:
 
 # The database
 
-TABLES = ("roads", "restrictions")
+TABLES = ("roads", "restrictions", "road_graph")
 OSM2PGROUTING_TABLES = ("ways", "ways_vertices_pgr", "configuration")
 
 
@@ -418,8 +418,12 @@ def import_file(db: Connection, options: argparse.Namespace, folder: Path) -> No
     progress(f"Reading {options.file}")
     extract = read_extract(options.file, folder)
     db.execute("CREATE EXTENSION IF NOT EXISTS kdsp_postgis CASCADE")
-    db.execute("""SELECT set_config('search_path', extnamespace::regnamespace::text, false)
-                  FROM pg_extension WHERE extname = 'postgis'""")
+    db.execute("""SELECT set_config('search_path',
+                                    string_agg(extnamespace::regnamespace::text, ','), false)
+                  FROM pg_extension WHERE extname IN ('kdsp', 'postgis')""")
+    if not db.execute("SELECT FROM pg_proc WHERE proname = 'kdsp_prepare'").rowcount:
+        raise Failure("This database has an older kdsp. Run ALTER EXTENSION kdsp UPDATE and "
+                      "ALTER EXTENSION kdsp_postgis UPDATE.")
     with scratch_schema(db) as scratch:
         progress(f"Cutting {len(extract.roads):,} ways into edges with osm2pgrouting")
         extract.write_xml(folder / "highways.osm")
@@ -436,11 +440,16 @@ def import_file(db: Connection, options: argparse.Namespace, folder: Path) -> No
             progress("Working out travel times and restrictions")
             edges = create_roads(db, tables["roads"], extract, scratch)
             report = create_restrictions(db, tables["restrictions"], Turns(extract, edges))
+            progress("Preparing the graph")
+            db.execute(SQL("CREATE TABLE {} AS SELECT kdsp_prepare({}, {}) AS graph").format(
+                tables["road_graph"], *(f"SELECT * FROM {tables[source].as_string(db)}"
+                                        for source in ("roads", "restrictions"))))
     progress("Done")
     print(f"{schema}.{names['roads']}: {len(edges):,} edges, from {len(extract.roads):,} ways")
     if cut := len(extract.cut_ways & extract.roads.keys()):
         print(f"  {cut:,} of the ways stop where the file lacks their nodes")
     print(f"{schema}.{names['restrictions']}: {report}")
+    print(f"{schema}.{names['road_graph']}: the two as a prepared graph, by travel time")
 
 
 def main() -> None:

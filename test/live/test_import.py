@@ -50,6 +50,14 @@ def test_a_crossing(connect, import_osm, crossing):
     assert db.execute("""SELECT a.osm_id, b.osm_id, r.cost, r.osm_id, kind FROM restrictions AS r
                          JOIN roads AS a ON a.id = path[1] JOIN roads AS b ON b.id = path[2]
                       """).fetchall() == [(1, 2, None, 8, "no_left_turn")]
+    # From node 12 to node 23, round the block in place of the banned left turn.
+    assert db.execute("""
+        SELECT ARRAY(SELECT osm_id FROM unnest(edges) WITH ORDINALITY AS step (id, number)
+                     JOIN roads USING (id) ORDER BY number)
+        FROM kdsp_alternatives((SELECT graph FROM road_graph),
+                               (SELECT source FROM roads WHERE osm_id = 1),
+                               (SELECT target FROM roads WHERE osm_id = 2))""").fetchall() == [
+        ([1, 4, 5],)]
     assert not [schema for schema, *_ in everything(db) if schema.startswith("kdsp")]
 
 
@@ -81,6 +89,13 @@ def test_it_replaces_only_when_told_and_all_or_nothing(town, import_osm, crossin
     result = import_osm(town, "--replace", crossing, check=False)
     assert result.returncode == 1 and "view mine depends" in result.stderr
     assert everything(town) == before
+
+
+def test_an_older_extension(connect, import_osm, crossing):
+    db = connect()
+    db.execute("""CREATE EXTENSION kdsp VERSION '0.1.0';
+                  CREATE EXTENSION postgis; CREATE EXTENSION kdsp_postgis VERSION '0.1.0'""")
+    assert "ALTER EXTENSION kdsp UPDATE" in import_osm(db, crossing, check=False).stderr
 
 
 def test_a_signal_leaves_nothing(town, crossing):
