@@ -11,6 +11,8 @@ METHODS = ["exact", "ssvp_dml", "ssvp_greedy", "findkspd"]
 SIGNALS = {"pg_cancel_backend": "57014", "pg_terminate_backend": "57P01"}
 # One leaked pointer in each of 100,000 calls would pass this.
 FLAT_KB = 700
+# The first turn to the right in a grid.
+BAN = "'SELECT ARRAY[0, 3] AS path'"
 
 
 def create_grid(db, side, cost="1 + abs(hashint8(id)) % 1000 / 997.0::float8"):
@@ -36,13 +38,24 @@ def routing_calls(start, end, options="", edges="'TABLE grid'", stored=True):
             calls[name + suffix] = f"kdsp_{name}({source}, {start}, {end}{options})"
         pairs = f"'SELECT {start} AS source, {end} AS target'"
         calls["batch" + suffix] = f"kdsp_batch({source}, {pairs}{options})"
+        calls["alternatives" + suffix] = alternatives_call(source, start, end, options)
+    calls["restricted"] = alternatives_call(
+        edges, start, end, f"{options}, restrictions_sql => {BAN}, via => ARRAY[{end}]")
     return calls
+
+
+def alternatives_call(source, start, end, options):
+    """With the set rule over many natural paths, so that a large k is as hard as elsewhere."""
+    return f"""kdsp_alternatives({source}, {start}, {end}{options}, method => 'ssvp_dml',
+                                 similarity => 'jaccard', local_optimality => 0.001,
+                                 avoid => '{{-5}}')"""
 
 
 def reading_calls(edges):
     """A FROM item for each function that reads Edges SQL."""
     calls = routing_calls(0, 1, edges=edges, stored=False)
     calls["build_graph"] = f"kdsp_build_graph({edges})"
+    calls["prepare"] = f"kdsp_prepare({edges}, {BAN})"
     return calls
 
 

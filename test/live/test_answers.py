@@ -1,11 +1,14 @@
 """Known answers and pgRouting's, through SQL on real networks."""
 
 import csv
+import gzip
 import json
 import random
 
 import psycopg
 import pytest
+
+from bench.networks import load_csv
 
 METHODS = ["exact", "ssvp_dml", "ssvp_greedy", "findkspd"]
 
@@ -30,6 +33,14 @@ def collect_notices(db):
     db.add_notice_handler(lambda n: notices.append(
         f"{n.severity}: {n.message_primary} {n.message_detail} {n.message_hint}"))
     return notices
+
+
+def network_forms(db, table, restrictions="NULL"):
+    """The first argument and any last one of kdsp_alternatives: from SQL, and prepared."""
+    db.execute(f"""CREATE TABLE {table}_graph AS
+                   SELECT kdsp_prepare('TABLE {table}', {restrictions})""")
+    return [(f"'TABLE {table}'", f", restrictions_sql => {restrictions}"),
+            (f"(TABLE {table}_graph)", "")]
 
 
 def random_pairs(db, network, count):
@@ -73,6 +84,78 @@ def test_cases(db, data_dir):
             except psycopg.Error as error:
                 outcome = error.sqlstate
             assert outcome == case["expect"], (case["name"], method)
+
+
+def test_map_cases(town, data_dir):
+    cases = json.loads((data_dir / "answers/map_cases.json").read_text())
+    assert cases
+    outcomes = {}
+    for case in cases:
+        with town.transaction(force_rollback=True):
+            town.execute(case["setup_sql"])
+            try:
+                outcomes[case["name"]] = [list(row) for row in town.execute(case["query_sql"])]
+            except psycopg.Error as error:
+                outcomes[case["name"]] = error.sqlstate
+    assert outcomes == {case["name"]: case["expect"] for case in cases}
+
+
+def test_format_1_of_surat(db, load_network, data_dir):
+    digits = gzip.decompress((data_dir / "answers/surat_format_1.hex.gz").read_bytes())
+    db.execute("CREATE TABLE old AS SELECT %s::text::kdsp_graph AS graph",
+               [digits.decode().strip()])
+    load_network("surat")
+    assert db.execute("""SELECT graph::text = kdsp_build_graph('TABLE surat')::text
+                         FROM old""").fetchone() == (True,)
+    for start, end in random_pairs(db, "surat", 5):
+        stored, fresh = (
+            db.execute(f"SELECT * FROM kdsp_alternatives({network}, {start}, {end})").fetchall()
+            for network in ["(TABLE old)", "'TABLE surat'"])
+        assert stored == fresh != []
+
+
+def test_alternatives(db, load_network, data_dir):
+    rows = read_answers(data_dir, "alternatives.csv")
+    for network in {row["network"] for row in rows}:
+        ours = [row for row in rows if row["network"] == network]
+        for source in network_forms(db, load_network(network)):
+            found = db.execute(
+                f"""SELECT count(a.cost), sum(a.cost)
+                    FROM json_populate_recordset(NULL::record, %s) AS r (
+                        number int, start_vid bigint, end_vid bigint, theta float8,
+                        max_stretch float8, local_optimality float8)
+                    LEFT JOIN LATERAL kdsp_alternatives(
+                        {source[0]}, start_vid, end_vid, theta => theta, max_stretch => max_stretch,
+                        local_optimality => local_optimality) a ON true
+                    GROUP BY number ORDER BY number""",
+                [json.dumps([{"number": n, **row} for n, row in enumerate(ours)])]).fetchall()
+            for row, (routes, total) in zip(ours, found, strict=True):
+                assert routes == int(row["routes"]), row
+                assert total == pytest.approx(float(row["total_cost"]), abs=1e-4), row
+
+
+@pytest.mark.parametrize("network", ["heidelberg", "milan"])
+def test_legal(db, load_network, data_dir, network):
+    rows = [row for row in read_answers(data_dir, "legal.csv") if row["network"] == network]
+    load_csv(db, "turns", data_dir / f"networks/{network}_turns.csv.gz", "path bigint[]")
+    banned = {tuple(path) for path, in db.execute("TABLE turns")}
+    for source, option in network_forms(db, load_network(network), "'TABLE turns'"):
+        for method in METHODS:
+            found = db.execute(
+                f"""SELECT number, cost, stretch, nodes, edges
+                    FROM unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS p (s, t, number),
+                         kdsp_alternatives({source}, s, t, method => %s, time_limit => '10 ms'
+                                           {option})
+                    ORDER BY number, path_id""",
+                [[row["start_vid"] for row in rows], [row["end_vid"] for row in rows], method]
+            ).fetchall()
+            assert len({number for number, *_ in found}) == len(rows) > 0
+            for number, cost, stretch, nodes, edges in found:
+                row = rows[number - 1]
+                assert cost / stretch == pytest.approx(float(row["cost"]), abs=1e-4), row
+                assert not any(a == b or (a, b) in banned for a, b in zip(edges, edges[1:]))
+                if stretch == 1:
+                    assert (len(set(nodes)) < len(nodes)) == int(row["passes_a_vertex_twice"])
 
 
 @pytest.mark.parametrize("directed", [True, False])

@@ -12,6 +12,12 @@ ENDLESS_EDGES = """'SELECT i AS id, 0 AS source, 1 AS target, 1 AS cost
                     FROM (SELECT generate_series(1, 100000000000) i) s WHERE i % 1000 = 1'"""
 # No method gets through this in the time that a test takes to interrupt it.
 HARD = ", k => 1000, theta => 0.3, time_limit => '0'"
+ENDLESS_CALLS = [
+    *reading_calls(ENDLESS_EDGES).values(),
+    *routing_calls(0, LAST, HARD).values(),
+    """kdsp_prepare('TABLE grid LIMIT 9', 'SELECT ARRAY[i, i] AS path
+                    FROM (SELECT generate_series(1, 100000000000) i) s WHERE i % 1000 = 1')""",
+]
 
 
 @pytest.mark.parametrize("signal", SIGNALS)
@@ -19,7 +25,7 @@ def test_signals_stop_reading_and_searching(db, connect, signal):
     create_grid(db, SIDE)
     check = routing_calls(0, 5)["routes_stored"]
     expected = rows(db, check)
-    for call in [*reading_calls(ENDLESS_EDGES).values(), *routing_calls(0, LAST, HARD).values()]:
+    for call in ENDLESS_CALLS:
         victim = connect()
         assert interrupt(db, victim, signal, call) == SIGNALS[signal], call
         if not victim.closed:
@@ -31,7 +37,7 @@ def test_signals_stop_reading_and_searching(db, connect, signal):
 def test_timeout_stops_reading_and_searching(db):
     create_grid(db, SIDE)
     db.execute("SET statement_timeout = 80")
-    for call in [*reading_calls(ENDLESS_EDGES).values(), *routing_calls(0, LAST, HARD).values()]:
+    for call in ENDLESS_CALLS:
         with pytest.raises(psycopg.errors.QueryCanceled):
             rows(db, call)
 
@@ -49,6 +55,8 @@ def test_timeouts_at_every_moment_of_a_call(db):
     calls = routing_calls(0, length * 1000003)
     totals = {f"SELECT sum(cost) FROM {call}": 1.5 * length for call in calls.values()}
     totals["SELECT edges FROM kdsp_graph_info(kdsp_build_graph('TABLE grid'))"] = length
+    totals["""SELECT edges FROM kdsp_graph_info(kdsp_prepare(
+                  'TABLE grid', 'SELECT ARRAY[id, id + 1, id + 2] AS path FROM grid'))"""] = length
     for query, expected in totals.items():
         timeout = 1
         while True:

@@ -6,6 +6,7 @@ import subprocess
 import psycopg
 import pytest
 from faults import (
+    BAN,
     FLAT_KB,
     backend_kb,
     create_grid,
@@ -24,6 +25,9 @@ def test_every_allocation_may_fail(db):
     db.execute("SET kdsp.memory_limit = '64kB'")
     calls = {**reading_calls("'TABLE grid'"), **routing_calls(0, 8)}
     calls["input"] = "kdsp_graph_info((SELECT graph FROM stored)::text::kdsp_graph)"
+    calls["stops"] = f"""kdsp_alternatives(
+        kdsp_prepare('SELECT *, 1 AS overlap_weight FROM grid', {BAN}), 0, 8,
+        via => '{{1,6}}', avoid => '{{7}}', k => 5, fill => true)"""
     for call in calls.values():
         fail_each_allocation(db, call)
 
@@ -32,6 +36,18 @@ def test_limit_covers_edges_and_stored_graphs(db):
     create_grid(db, 150)
     db.execute("SET kdsp.memory_limit = '1MB'")
     for call in {**reading_calls("'TABLE grid'"), **routing_calls(0, 1)}.values():
+        with pytest.raises(psycopg.errors.OutOfMemory, match="kdsp.memory_limit"):
+            rows(db, call)
+
+
+def test_limit_covers_restrictions(db):
+    create_grid(db, 3)
+    db.execute("SET kdsp.memory_limit = '1MB'")
+    many = "'SELECT ARRAY[i, i + 1] AS path FROM (SELECT generate_series(1, 1000000000) i) s'"
+    star = "'SELECT i AS id, 0 source, i target, 1 AS cost, 1 reverse_cost " \
+           "FROM generate_series(0, 999) i'"
+    for call in [f"kdsp_prepare('TABLE grid', {many})",
+                 f"kdsp_prepare({star}, 'SELECT ARRAY[1, 2] AS path')"]:
         with pytest.raises(psycopg.errors.OutOfMemory, match="kdsp.memory_limit"):
             rows(db, call)
 

@@ -29,6 +29,8 @@ def test_table_rights(db, role):
     db.execute(f"SET ROLE {role}")
     assert_denied(db, calls + list(reading_calls("'roads'").values()))
     assert_denied(db, ["kdsp_batch('SELECT 1 id, 1 source, 2 target, 1 AS cost', 'TABLE grid')"])
+    assert_denied(db, ["""kdsp_prepare('SELECT 1 id, 1 source, 2 target, 1 AS cost',
+                                       'SELECT ARRAY[id, id] AS path FROM grid')"""])
     db.execute(f"RESET ROLE; GRANT SELECT ON grid, stored TO {role}; SET ROLE {role}")
     assert [rows(db, call) for call in calls] == expected
 

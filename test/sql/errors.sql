@@ -21,6 +21,32 @@ FROM unnest(ARRAY['k => -1', 'k => 1001', 'k => 1000', 'theta => 50', 'theta => 
                   $$theta => 'NaN'$$, 'max_stretch => 0.2', $$max_stretch => 'NaN'$$,
                   $$time_limit => '-1 s'$$, $$similarity => 'cosine'$$, $$method => 'yen'$$]) argument;
 
+-- kdsp_alternatives
+SELECT pg_temp.fail(format($$SELECT * FROM kdsp_alternatives('TABLE roads', 1, 2, %s)$$, arguments))
+FROM unnest(ARRAY['local_optimality => 1.1', $$local_optimality => 'NaN'$$, $$via => '{1,NULL}'$$,
+                  $$avoid => '{NULL}'$$, 'via => array_fill(1, ARRAY[100])',
+                  'via => array_fill(1, ARRAY[101])', $$method => 'exact', via => '{1}'$$,
+                  $$method => 'findkspd', local_optimality => 0.1$$]) arguments;
+SELECT pg_temp.fail(format('SELECT * FROM %s', call))
+FROM unnest(ARRAY['kdsp_alternatives(NULL, 1, 2)', 'kdsp_alternatives(NULL::kdsp_graph, NULL, 2)',
+                  'kdsp_prepare(NULL)']) call;
+SELECT pg_temp.fail(format($$SELECT * FROM kdsp_exact(kdsp_prepare(%L), 1, 2)$$,
+                           format('SELECT *, %s AS overlap_weight FROM roads', weight)))
+FROM unnest(ARRAY['NULL::int', '-1', $$'NaN'::float8$$, $$'Infinity'::float8$$, $$'far'$$, '1e305',
+                  '1']) weight;
+
+-- Restrictions SQL
+SELECT pg_temp.fail(format($$SELECT * FROM kdsp_alternatives(
+    'TABLE roads UNION VALUES (8, 2, 3, 1)', 1, 3, method => 'exact', restrictions_sql => %L)$$, sql))
+FROM unnest(ARRAY['SELECT ARRAY[7, 8] AS edges', 'SELECT 7 AS path', $$SELECT '{7,8}' AS path$$,
+                  $$SELECT ARRAY['7', '8'] AS path$$, 'SELECT ARRAY[7, NULL] AS path',
+                  'SELECT ARRAY[7] AS path', 'SELECT ARRAY[7, 8.5] AS path',
+                  'SELECT ARRAY[[7, 8]] AS path', 'SELECT array_fill(7, ARRAY[65]) AS path',
+                  $$SELECT ARRAY[7, 8] AS path, 'NaN'::float8 AS cost$$,
+                  $$SELECT ARRAY[7, 8] AS path, 'high' AS cost$$,
+                  'SELECT ARRAY[7, 8] AS path, 1e308 AS cost FROM generate_series(1, 2)',
+                  'SELECT ARRAY[7, 8] AS path, 1 AS cost', 'DELETE FROM roads', '']) sql;
+
 -- Values
 SELECT pg_temp.edges(format('SELECT * FROM (VALUES (1, 1, 2, 1, 1), (%s))
                              e (id, source, target, cost, reverse_cost)', bad))
