@@ -1,4 +1,4 @@
-// One leg's shared state: what the candidate streams and the solvers all work on.
+// A trip's shared state, for one leg: what the candidate streams and the solvers all work on.
 #pragma once
 
 #include "kdsp/paths/footprint.hpp"
