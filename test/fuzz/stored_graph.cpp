@@ -8,7 +8,7 @@ using namespace oracle;
 
 namespace {
 
-void read(const Bytes &stored, KdspQuery query) {
+void read(const Bytes &stored, Query query) {
     std::optional<Subject> graph;
     const KdspCode code = code_of([&] { graph.emplace(stored); });
     if (!graph) {

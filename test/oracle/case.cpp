@@ -1,5 +1,7 @@
 #include "case.hpp"
 
+#include "dice.hpp"
+
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -11,17 +13,10 @@ namespace {
 
 enum class Costs { few, with_zeros, whole, equal, tenths, real, magnitudes };
 
-class Dice {
+// Rolls costs of one kind, rows and options.
+class CaseDice : public Dice {
 public:
-    explicit Dice(std::span<const std::uint8_t> bytes) : bytes_(bytes), costs_(Costs(below(7))) {}
-
-    int below(int limit) { return next_ < bytes_.size() ? bytes_[next_++] % limit : 0; }
-    bool one_in(int odds) { return below(odds) == odds - 1; }
-
-    template <class T>
-    T pick(std::initializer_list<T> values) {
-        return std::data(values)[below(int(values.size()))];
-    }
+    explicit CaseDice(std::span<const std::uint8_t> bytes) : Dice(bytes), costs_(Costs(below(7))) {}
 
     double cost() {
         const int roll = below(256);
@@ -71,12 +66,10 @@ public:
     }
 
 private:
-    std::span<const std::uint8_t> bytes_;
-    std::size_t next_ = 0;
     Costs costs_;
 };
 
-Case streets(Dice dice, int least_side) {
+Case streets(CaseDice dice, int least_side) {
     Case input = dice.options();
     const int width = least_side + dice.below(3);
     const int crossings = width * (least_side + dice.below(3));
@@ -120,10 +113,24 @@ std::string literal(double value) {
     return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
+std::string literal(const Ids &ids) {
+    std::string text = "{";
+    for (const std::int64_t id : ids)
+        text += std::to_string(id) + ", ";
+    return text + '}';
+}
+
 } // namespace
 
+Ids Query::waypoints() const {
+    Ids all{start_vid};
+    all.insert(all.end(), via.begin(), via.end());
+    all.push_back(end_vid);
+    return all;
+}
+
 Case tangle(std::span<const std::uint8_t> bytes) {
-    Dice dice(bytes);
+    CaseDice dice(bytes);
     Case input = dice.options();
     const int vertices = 2 + dice.below(7);
     const auto spacing = dice.pick<std::int64_t>({1, 1, -3, INT64_MAX / 7, INT64_MIN / 7});
@@ -139,11 +146,11 @@ Case tangle(std::span<const std::uint8_t> bytes) {
 }
 
 Case village(std::span<const std::uint8_t> bytes) {
-    return streets(Dice(bytes), 2);
+    return streets(CaseDice(bytes), 2);
 }
 
 Case town(std::span<const std::uint8_t> bytes) {
-    return streets(Dice(bytes), 6);
+    return streets(CaseDice(bytes), 6);
 }
 
 Case grid(int side) {
@@ -171,12 +178,22 @@ std::ostream &operator<<(std::ostream &out, const Case &input) {
     for (const KdspEdge &row : input.rows)
         out << '{' << row.id << ", " << row.source << ", " << row.target << ", "
             << literal(row.cost) << ", " << literal(row.reverse_cost) << "}, ";
-    const KdspQuery &query = input.query;
-    return out << "}, {" << query.start_vid << ", " << query.end_vid << ", KDSP_"
-               << methods.at(query.method) << ", KDSP_" << measures.at(query.measure) << ", "
-               << query.k << ", " << literal(query.theta) << ", " << literal(query.max_stretch)
-               << ", " << query.time_limit << ", " << query.step_limit << ", " << query.fill
-               << "}}";
+    const Query &query = input.query;
+    out << "}, {" << query.start_vid << ", " << query.end_vid << ", KDSP_"
+        << methods.at(query.method) << ", KDSP_" << measures.at(query.measure) << ", " << query.k
+        << ", " << literal(query.theta) << ", " << literal(query.max_stretch) << ", "
+        << query.time_limit << ", " << query.step_limit << ", " << query.fill << ", "
+        << literal(query.local_optimality) << ", " << literal(query.via) << ", "
+        << literal(query.avoid) << ", " << query.wants_path_size << "}, {";
+    for (const Restriction &restriction : input.restrictions)
+        out << '{' << literal(restriction.path) << ", " << literal(restriction.cost) << "}, ";
+    out << "}, {";
+    for (const double weight : input.weights)
+        out << literal(weight) << ", ";
+    out << "}, {";
+    for (const Point &point : input.points)
+        out << '{' << point.vid << ", " << point.row << ", " << literal(point.share) << "}, ";
+    return out << "}}";
 }
 
 } // namespace oracle

@@ -8,7 +8,7 @@ namespace oracle {
 // Throws std::logic_error, with the case and the answer, unless the condition holds.
 void require(bool condition, const char *claim, const Case &input, const Answer &answer);
 
-// Requires real, simple, ordered and dissimilar routes, truly described. Works at any size.
+// Requires real, legal, ordered and dissimilar routes, truly described. Works at any size.
 void require_valid(const Case &input, const Answer &answer);
 
 // Solves the case, and also requires what the method defines, or a true gap if it stopped early.

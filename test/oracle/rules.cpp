@@ -5,28 +5,30 @@
 
 namespace oracle {
 
+bool close(double a, double b) {
+    return a == b || std::abs(a - b) <= 1e-9 * std::min(a, b);
+}
+
 double Rules::similarity(const Path &a, const Path &b) const {
-    if (a.cost == 0 || b.cost == 0)
-        return a.cost == b.cost ? 1 : 0;
-    const Arc *arcs = network.arcs.data();
+    if (a.weight == 0 || b.weight == 0)
+        return a.weight == b.weight ? 1 : 0;
     double shared = 0;
-    for (const int one : a.arcs)
-        for (const int other : b.arcs)
-            if (directed ? one == other : arcs[one].edge == arcs[other].edge)
-                shared += arcs[one].cost;
+    for (const int key : a.keys)
+        if (std::binary_search(b.keys.begin(), b.keys.end(), key))
+            shared += network.key_weights[key];
     switch (query.measure) {
     case KDSP_JACCARD:
-        return shared / (a.cost + b.cost - shared);
+        return shared / (a.weight + b.weight - shared);
     case KDSP_ARITHMETIC:
-        return shared * (a.cost + b.cost) / (2 * a.cost * b.cost);
+        return shared * (a.weight + b.weight) / (2 * a.weight * b.weight);
     case KDSP_GEOMETRIC:
-        return shared / std::sqrt(a.cost * b.cost);
+        return shared / std::sqrt(a.weight * b.weight);
     case KDSP_LONGER:
-        return shared / std::max(a.cost, b.cost);
+        return shared / std::max(a.weight, b.weight);
     case KDSP_SHORTER:
         break;
     }
-    return shared / std::min(a.cost, b.cost);
+    return shared / std::min(a.weight, b.weight);
 }
 
 double Rules::max_similarity(const Path &path, const Paths &set) const {
@@ -37,10 +39,25 @@ double Rules::max_similarity(const Path &path, const Paths &set) const {
     return highest;
 }
 
+// In a route that weighs nothing, all edges count alike.
+double Rules::path_size(const Path &path, const Paths &set) const {
+    double size = 0;
+    for (const int key : path.keys) {
+        const auto users = std::ranges::count_if(
+            set, [&](const Path &other) { return std::ranges::binary_search(other.keys, key); });
+        size += (path.weight > 0 ? network.key_weights[key] / path.weight
+                                 : 1 / double(path.keys.size())) /
+                double(users);
+    }
+    return size;
+}
+
 bool Rules::dissimilar(const Path &a, const Path &b, Doubt doubt) const {
-    if (a == b)
+    if (a.keys == b.keys)
         return false;
-    if (query.theta == 1 && !network.has_negligible_cost)
+    // No simple path holds all of another.
+    if (query.theta == 1 && !network.has_negligible_cost && !network.has_weights &&
+        !network.is_restricted && query.via.empty())
         return true;
     const double value = similarity(a, b);
     return value == 0 || value < query.theta * (1 + int(doubt) * network.rounding);
@@ -55,8 +72,7 @@ bool Rules::short_enough(const Path &path, Doubt doubt) const {
 }
 
 double Rules::least_total(Paths pool, std::size_t size) const {
-    std::sort(pool.begin(), pool.end(),
-              [](const Path &a, const Path &b) { return a.cost < b.cost; });
+    sort_by_cost(pool);
     std::vector<char> fits(pool.size() * pool.size(), -1);
     const auto fit = [&](std::size_t a, std::size_t b) {
         char &known = fits[a * pool.size() + b];

@@ -5,14 +5,13 @@
 
 namespace oracle {
 
-// Where rounding could decide a comparison, the core may go either way: it must use what surely
-// passes, and may use what possibly does.
-enum Doubt { surely = -1, possibly = 1 };
+bool close(double a, double b);
 
 struct Rules {
     double similarity(const Path &a, const Path &b) const;
     // The highest similarity to any other path of the set.
     double max_similarity(const Path &path, const Paths &set) const;
+    double path_size(const Path &path, const Paths &set) const;
     bool dissimilar(const Path &a, const Path &b, Doubt doubt) const;
     double stretch(const Path &path) const;
     bool short_enough(const Path &path, Doubt doubt) const;
@@ -22,8 +21,7 @@ struct Rules {
     double least_total(Paths pool, std::size_t size) const;
 
     const Network &network;
-    bool directed;
-    KdspQuery query;
+    const Query &query;
     double shortest;
 };
 

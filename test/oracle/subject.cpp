@@ -20,8 +20,41 @@ double Answer::total() const {
     return sum;
 }
 
+Answer copy_of(const KdspAnswer &raw) {
+    Answer answer{{}, raw.status, raw.gap, raw.failed_leg};
+    for (const KdspRoute &route : std::span(raw.routes, std::size_t(raw.count)))
+        answer.routes.push_back({route.cost,
+                                 route.stretch,
+                                 route.max_similarity,
+                                 route.path_size,
+                                 {route.nodes, route.nodes + route.length + 1},
+                                 {route.edges, route.edges + route.length},
+                                 {route.costs, route.costs + route.length}});
+    return answer;
+}
+
+KdspQuery view_of(const Query &query) {
+    KdspQuery view{};
+    view.start_vid = query.start_vid;
+    view.end_vid = query.end_vid;
+    view.method = query.method;
+    view.measure = query.measure;
+    view.k = query.k;
+    view.theta = query.theta;
+    view.max_stretch = query.max_stretch;
+    view.time_limit = query.time_limit;
+    view.step_limit = query.step_limit;
+    view.fill = query.fill;
+    view.wants_path_size = query.wants_path_size;
+    view.local_optimality = query.local_optimality;
+    view.via = {query.via.data(), query.via.size()};
+    view.avoid = {query.avoid.data(), query.avoid.size()};
+    return view;
+}
+
 std::ostream &operator<<(std::ostream &out, const Answer &answer) {
-    out << "status " << answer.status << ", gap " << answer.gap << ", total " << answer.total();
+    out << "status " << answer.status << ", gap " << answer.gap << ", total " << answer.total()
+        << ", failed leg " << answer.failed_leg;
     for (const Route &route : answer.routes) {
         out << "\n  cost " << route.cost << ", similarity " << route.max_similarity << ", edges";
         for (const std::int64_t edge : route.edges)
@@ -36,6 +69,9 @@ Subject::Subject(const Case &input, std::size_t batch) {
     graph_.reset(graph);
     for (std::size_t at = 0; at < input.rows.size(); at += batch)
         check(kdsp_core_add_edges(graph, &input.rows[at], std::min(batch, input.rows.size() - at)));
+    check(kdsp_core_add_overlap_weights(graph, input.weights.data(), input.weights.size()));
+    for (const auto &[path, cost] : input.restrictions)
+        check(kdsp_core_add_restriction(graph, path.data(), path.size(), cost));
     check(kdsp_core_finish(graph));
 }
 
@@ -45,18 +81,16 @@ Subject::Subject(std::span<const std::uint8_t> stored) {
     graph_.reset(graph);
 }
 
-Answer Subject::solve(const KdspQuery &query) {
+Subject &Subject::prepare() {
+    check(kdsp_core_prepare(get()));
+    return *this;
+}
+
+Answer Subject::solve(const Query &query) {
+    const KdspQuery view = view_of(query);
     KdspAnswer raw;
-    check(kdsp_core_solve(get(), &query, &raw));
-    Answer answer{{}, raw.status, raw.gap};
-    for (const KdspRoute &route : std::span(raw.routes, std::size_t(raw.count)))
-        answer.routes.push_back({route.cost,
-                                 route.stretch,
-                                 route.max_similarity,
-                                 {route.nodes, route.nodes + route.length + 1},
-                                 {route.edges, route.edges + route.length},
-                                 {route.costs, route.costs + route.length}});
-    return answer;
+    check(kdsp_core_solve(get(), &view, &raw));
+    return copy_of(raw);
 }
 
 Bytes Subject::store() const {
@@ -66,7 +100,7 @@ Bytes Subject::store() const {
 }
 
 Answer solve(const Case &input) {
-    return Subject(input).solve(input.query);
+    return input.points.empty() ? Subject(input).solve(input.query) : solve_between_points(input);
 }
 
 void repair_checksum(Bytes &stored) {

@@ -9,14 +9,24 @@
 namespace oracle {
 
 struct CoreError : std::runtime_error {
-    explicit CoreError(KdspCode failure) : runtime_error(kdsp_core_message()), code(failure) {}
+    explicit CoreError(KdspCode failure, const char *message = kdsp_core_message())
+        : runtime_error(message), code(failure) {}
     KdspCode code;
 };
 
+// How much of an edge a route travels, in shares of the way along it.
+struct Passage {
+    bool is_reversed; // which tells the two ways round a loop apart
+    double from, to;
+
+    bool operator==(const Passage &) const = default;
+};
+
 struct Route {
-    double cost, stretch, max_similarity;
-    std::vector<std::int64_t> nodes, edges;
+    double cost, stretch, max_similarity, path_size;
+    Ids nodes, edges;
     std::vector<double> costs;
+    std::vector<Passage> passages{}; // only in a case with points
 
     bool operator==(const Route &) const = default;
 };
@@ -25,10 +35,15 @@ struct Answer {
     std::vector<Route> routes;
     KdspStatus status;
     double gap;
+    int failed_leg;
 
     double total() const;
     bool operator==(const Answer &) const = default;
 };
+
+Answer copy_of(const KdspAnswer &raw);
+// It points into the query.
+KdspQuery view_of(const Query &query);
 
 std::ostream &operator<<(std::ostream &out, const Answer &answer);
 
@@ -37,7 +52,8 @@ public:
     explicit Subject(const Case &input, std::size_t batch = 256);
     explicit Subject(std::span<const std::uint8_t> stored);
 
-    Answer solve(const KdspQuery &query);
+    Subject &prepare();
+    Answer solve(const Query &query);
     Bytes store() const;
     KdspGraph *get() const { return graph_.get(); }
 
@@ -47,6 +63,8 @@ private:
 
 // Answers on a fresh graph.
 Answer solve(const Case &input);
+// The same for a case with points, which the C interface does not take.
+Answer solve_between_points(const Case &input);
 
 // Replaces the last four bytes by the CRC-32C of the others.
 void repair_checksum(Bytes &stored);

@@ -1,4 +1,4 @@
-// Simple single-via paths, read literally from their definition.
+// Simple single-via paths and natural paths, read literally from their definitions.
 #pragma once
 
 #include "network.hpp"
@@ -11,7 +11,8 @@ struct Via {
     bool may_give_none = false;
 };
 
-// The shortest path, as a via of its own, and every vertex but the two ends.
-std::vector<Via> list_vias(const Network &network, int start, int end);
+// The shortest path, as a via of its own, and every vertex but the two ends. Under restrictions
+// the vias are trails instead. Above a local optimality of 0, they give natural paths.
+std::vector<Via> list_vias(const Network &network, int start, int end, double local_optimality);
 
 } // namespace oracle

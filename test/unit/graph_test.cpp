@@ -61,7 +61,7 @@ TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
             require(reused.solve(input.query) == fresh, "a reused graph agrees", input, fresh);
             require(loaded.solve(input.query) == fresh, "a loaded graph agrees", input, fresh);
 
-            KdspQuery cut_short = input.query;
+            Query cut_short = input.query;
             cut_short.step_limit = 1 + random() % 500;
             reused.solve(cut_short);
             if (round % 3 == 2)
@@ -73,22 +73,21 @@ TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
 }
 
 TEST(Graph, ATreeGrownByAnEarlierQueryBreaksNoTieOtherwise) {
-    const Case input{
-        false,
-        {{11, 0, 4, 0, 0},
-         {10, 5, 0, 1, 1},
-         {9, 0, 6, 3, 3},
-         {8, 0, 2, 2, 2},
-         {0, 6, 4, 3, 3},
-         {6, 6, 2, 0, 0},
-         {0, 0, 6, 2, 2},
-         {0, 5, 2, 2, 2},
-         {0, 4, 1, -1, -1},
-         {1, 0, 3, 0, 0},
-         {1, 0, 2, 3, 3}},
-        {0, 4, KDSP_SSVP_GREEDY, KDSP_JACCARD, 3, 0.1, infinity, 0, 0, false, false, 0, {}, {}}};
+    const Case input{false,
+                     {{11, 0, 4, 0, 0},
+                      {10, 5, 0, 1, 1},
+                      {9, 0, 6, 3, 3},
+                      {8, 0, 2, 2, 2},
+                      {0, 6, 4, 3, 3},
+                      {6, 6, 2, 0, 0},
+                      {0, 0, 6, 2, 2},
+                      {0, 5, 2, 2, 2},
+                      {0, 4, 1, -1, -1},
+                      {1, 0, 3, 0, 0},
+                      {1, 0, 2, 3, 3}},
+                     {0, 4, KDSP_SSVP_GREEDY, KDSP_JACCARD, 3, 0.1}};
     Subject graph(input);
-    KdspQuery earlier = input.query;
+    Query earlier = input.query;
     earlier.end_vid = 2;
     graph.solve(earlier);
     EXPECT_EQ(graph.solve(input.query), solve(input));

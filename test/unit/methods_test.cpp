@@ -72,10 +72,9 @@ TEST_P(Method, SimilarityEqualToThetaIsTooMuch) {
 
 TEST_P(Method, ArithmeticMeanEqualToThetaIsTooMuch) {
     // 1/6 + 1/30 is 0.2, though the sum of the two doubles is less.
-    const Case input{
-        true,
-        {{1, 0, 1, 1, -1}, {2, 1, 2, 2, -1}, {3, 1, 2, 14, -1}},
-        {0, 2, GetParam(), KDSP_ARITHMETIC, 2, 0.2, infinity, 0, 0, false, false, 0, {}, {}}};
+    const Case input{true,
+                     {{1, 0, 1, 1, -1}, {2, 1, 2, 2, -1}, {3, 1, 2, 14, -1}},
+                     {0, 2, GetParam(), KDSP_ARITHMETIC, 2, 0.2}};
     EXPECT_EQ(solve(input).routes.size(), 1U);
 }
 
@@ -101,14 +100,13 @@ TEST_P(Method, CopesWithCostsAtTheEndsOfTheRangeOfDoubles) {
 }
 
 TEST_P(Method, GeometricMeanCopesWithASubnormalCost) {
-    const Case input{
-        true,
-        {{1, 0, 1, 0, -1},
-         {2, 0, 1, 0, -1},
-         {3, 0, 1, 2e-312, -1},
-         {4, 0, 1, 1, -1},
-         {5, 0, 1, 2, -1}},
-        {0, 1, GetParam(), KDSP_GEOMETRIC, 6, 0.6, infinity, 0, 0, false, false, 0, {}, {}}};
+    const Case input{true,
+                     {{1, 0, 1, 0, -1},
+                      {2, 0, 1, 0, -1},
+                      {3, 0, 1, 2e-312, -1},
+                      {4, 0, 1, 1, -1},
+                      {5, 0, 1, 2, -1}},
+                     {0, 1, GetParam(), KDSP_GEOMETRIC, 6, 0.6}};
     EXPECT_EQ(solve(input).routes.size(), 4U);
 }
 
