@@ -269,6 +269,8 @@ class Turns:
             raise Skip("clipped")
         if not walks and not all(way in self.extract.roads for way in ways):
             raise Skip("not on roads for cars")
+        if not walks and all(via_nodes & set(self.extract.ways[way].nodes) for way in ways):
+            raise Skip("against a one-way street")
         if not walks or is_ambiguous:
             raise Skip("malformed")
         if max(map(len, walks)) > MAX_PATH:
