@@ -4,19 +4,33 @@ import argparse
 import os
 import re
 import shutil
+import subprocess
+import time
+import traceback
 from pathlib import Path
 from typing import Callable
 
-from bench.server import Bench
-from bench.suites import cancel, exact, lines, many, paper, scale, speed, tail
+import psycopg
 
-ROOT = Path(__file__).parents[1]
+from bench.backends import connect
+from bench.report import without_targets
+from bench.server import ROOT, Bench
+from bench.suites import alternatives, cancel, exact, lines, many, paper, points, prepared
+from bench.suites import quality, restrictions, same, scale, speed, tail, valhalla
+
+# Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
+    "preparing": prepared.preparing,
+    "prepared": prepared.long_trips,
+    "quality": quality.of_routes,
+    "alternatives": alternatives.against_dijkstra,
+    "restrictions": restrictions.legal_routes,
+    "points": points.to_lines,
+    "valhalla": valhalla.side_by_side,
     "speed": speed.against_pgrouting,
     "loading": speed.loading,
     "tail": tail.tail,
     "settings": speed.harder_settings,
-    "scale": scale.ten_million_rows,
     "paper": paper.surat,
     "findkspd": exact.findkspd,
     "exact": exact.exact,
@@ -25,6 +39,8 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "cores": many.cores,
     "lines": lines.against_routes,
     "cancel": cancel.delay,
+    "same": same.routes_as_from_edges_sql,
+    "scale": scale.ten_million_rows,
 }
 
 
@@ -65,9 +81,47 @@ def parse_arguments() -> argparse.Namespace:
 def publish(name: str, report: str, plots: Path) -> None:
     page = ROOT / "doc/performance.md"
     section = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.S)
-    page.write_text(section.sub(lambda old: f"{old[1]}{report}\n{old[2]}", page.read_text()))
+    figures = without_targets(report)
+    page.write_text(section.sub(lambda old: f"{old[1]}{figures}\n{old[2]}", page.read_text()))
     for plot in re.findall(r"\(img/(.*?)\)", report):
         shutil.copy(plots / plot, ROOT / "doc/img")
+
+
+def after_failure(bench: Bench) -> Bench:
+    """A crash of the server empties its unlogged tables, so then everything is loaded anew."""
+    try:
+        bench.db.execute("SELECT")
+    except psycopg.OperationalError:
+        for _ in range(600):
+            if subprocess.run(["pg_isready", "-q"]).returncode == 0:
+                break
+            time.sleep(0.1)
+        return Bench(bench.networks, bench.plots, bench.scale, bench.seed)
+    bench.db.close()
+    bench.db = connect()
+    return bench
+
+
+def run_suites(bench: Bench, names: list[str], publishing: bool) -> None:
+    failed, missed, start = [], [], time.monotonic()
+    for name in names:
+        before = time.monotonic()
+        print(f"## {name}\n", flush=True)
+        try:
+            report = SUITES[name](bench)
+            print(report)
+            if "missed" in report:
+                missed.append(name)
+            if publishing:
+                publish(name, report, bench.plots)
+        except Exception:
+            traceback.print_exc()
+            failed.append(name)
+            bench = after_failure(bench)
+        print(f"\n{name} took {time.monotonic() - before:.0f} s.\n", flush=True)
+    print(f"Took {time.monotonic() - start:.0f} s. Targets missed: {', '.join(missed) or 'none'}.")
+    if failed:
+        raise SystemExit(f"Failed: {', '.join(failed)}.")
 
 
 def main() -> None:
@@ -82,11 +136,8 @@ def main() -> None:
         return
     if not networks.is_dir():
         raise SystemExit(f"{networks} is missing. Set KDSP_DATA, or pass --edges-sql.")
-    for name in arguments.suites or SUITES:
-        report = SUITES[name](bench)
-        print(f"## {name}\n\n{report}\n", flush=True)
-        if arguments.publish:
-            publish(name, report, plots)
+    run_suites(bench, arguments.suites or list(SUITES), arguments.publish)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,13 +1,15 @@
 """Markdown tables, targets and plots."""
 
 import math
+import re
 import statistics
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
 import matplotlib.figure
 
-from bench.server import Answer, Run
+from bench.backends import Run
+from bench.server import Answer
 
 
 def number(value: float) -> str:
@@ -36,6 +38,10 @@ def judged(value: float, target: float | None, unit: str, sign: str, met: bool) 
     return f"{number(value)}{unit}{goal}"
 
 
+def without_targets(report: str) -> str:
+    return re.sub(r" \([≤≥] [^)]*\)", "", report)
+
+
 def median(runs: Sequence[Run | Answer]) -> float:
     return statistics.median(run.ms for run in runs)
 
@@ -44,8 +50,19 @@ def mean(runs: Sequence[Run | Answer]) -> float:
     return statistics.fmean(run.ms for run in runs)
 
 
-def p95(runs: Sequence[Run | Answer]) -> float:
-    return sorted(run.ms for run in runs)[math.ceil(0.95 * len(runs)) - 1]
+def percentile(runs: Sequence[Run | Answer], rank: int) -> float:
+    return sorted(run.ms for run in runs)[math.ceil(rank * len(runs) / 100) - 1]
+
+
+def average(values: Iterable[float]) -> float | str:
+    """An empty cell if there are none."""
+    known = list(values)
+    return statistics.fmean(known) if known else ""
+
+
+def count_stopped(runs: Sequence[Run]) -> str:
+    stopped = sum(not run.rows for run in runs)
+    return f"{len(runs)} ({stopped} stopped)" if stopped else str(len(runs))
 
 
 def percent(facts: Iterable[bool]) -> float:

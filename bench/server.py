@@ -1,24 +1,24 @@
-"""The benchmark's database: its networks, its seeded pairs, and timing queries on them."""
+"""The benchmark's database. It makes each network, graph, sample of pairs and time of pgRouting
+once, for all the suites of a run."""
 
 import random
-import re
-import time
+import subprocess
+from collections import defaultdict
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, Callable, Iterable, Mapping, NamedTuple, Sequence, TypeVar
+from typing import Any, Iterable, Mapping, NamedTuple, Sequence, TypeVar
 
-import psycopg
 from tqdm import tqdm
 
+from bench.backends import Connection, Run, capped, connect, timed, with_peak
 from bench.networks import load_csv
 
-Connection = psycopg.Connection[tuple[Any, ...]]
+ROOT = Path(__file__).parents[1]
+# On some pairs pgr_KSP goes on until the machine's memory is full.
+KSP_LIMIT_MS = 8000
+
 Pair = tuple[int, int]
 Item = TypeVar("Item")
-
-
-class Run(NamedTuple):
-    ms: float
-    rows: list[tuple[Any, ...]]
 
 
 class Answer(NamedTuple):
@@ -32,22 +32,11 @@ class Answer(NamedTuple):
     gap: float
 
 
-def connect() -> Connection:
-    connection = psycopg.connect(autocommit=True, prepare_threshold=None)
-    connection.execute("SET max_parallel_workers_per_gather = 0; SET synchronize_seqscans = off")
-    return connection
-
-
-def timed(db: Connection, query: str) -> Run:
-    """The query may follow a SET LOCAL statement_timeout, and gives no rows if it hits that."""
-    start = time.perf_counter()
-    try:
-        results = db.execute(query)
-        results.nextset()
-        rows = results.fetchall()
-    except psycopg.errors.QueryCanceled:
-        rows = []
-    return Run((time.perf_counter() - start) * 1000, rows)
+class Prepared(NamedTuple):
+    graph: str  # an SQL expression
+    ms: float
+    peak_bytes: int
+    stored_bytes: int
 
 
 def progress(items: Sequence[Item], label: str) -> Iterable[Item]:
@@ -55,28 +44,30 @@ def progress(items: Sequence[Item], label: str) -> Iterable[Item]:
     return shown
 
 
+def edges_sql(network: str) -> str:
+    """Without the lines that an import has."""
+    return f"'SELECT id, source, target, cost, reverse_cost FROM {network}'"
+
+
 def call(function: str, network: str, options: str = "") -> str:
     """A query with {0} and {1} for the pair. It loads the network's table."""
     columns = "edge, cost" if function == "pgr_dijkstra" else "path_id, edge, cost"
-    return f"SELECT {columns} FROM {function}('SELECT * FROM {network}', {{0}}, {{1}}{options})"
+    return f"SELECT {columns} FROM {function}({edges_sql(network)}, {{0}}, {{1}}{options})"
+
+
+def routes(function: str, graph: str, options: str = "") -> str:
+    """The same for a function that gives a row per route, on a graph or on Edges SQL."""
+    return f"SELECT edges, costs FROM {function}({graph}, {{0}}, {{1}}{options})"
 
 
 def scan(network: str) -> str:
     return f"SELECT count(reverse_cost) FROM {network}"
 
 
-def peak_bytes(network: str, query: str) -> int:
-    """How far a query raises a new backend's resident memory, once the table's pages are mapped."""
-    with connect() as db:
-
-        def kilobytes(field: str) -> int:
-            status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
-            return int(re.findall(field + r":\s*(\d+)", status)[0])
-
-        db.execute(f"SELECT kdsp_version(), pgr_version(), ({scan(network)})")
-        before = kilobytes("VmRSS") - kilobytes("RssShmem")
-        timed(db, query)
-        return (kilobytes("VmHWM") - kilobytes("RssShmem") - before) * 1024
+def numbered(pairs: Sequence[tuple[object, object]]) -> str:
+    """A FROM item, with the columns n, source and target."""
+    values = ", ".join(f"({n}, {start}, {end})" for n, (start, end) in enumerate(pairs))
+    return f"(VALUES {values}) pairs(n, source, target)"
 
 
 class Bench:
@@ -88,11 +79,17 @@ class Bench:
         self.db = connect()
         self.db.execute(
             """
-            SET client_min_messages = error;
+            DROP SCHEMA public CASCADE;
+            CREATE SCHEMA public;
             CREATE EXTENSION kdsp_postgis CASCADE;
             CREATE EXTENSION pgrouting;
             CREATE TABLE graphs (name text PRIMARY KEY, graph kdsp_graph)"""
         )
+        self._prepared: dict[str, Prepared] = {}
+        self._vertices: dict[str, list[int]] = {}
+        self._pairs: dict[str, tuple[random.Random, list[Pair]]] = {}
+        self._dijkstra: dict[str, list[Run]] = {}
+        self._answers: dict[str, dict[Pair, Answer]] = defaultdict(dict)
 
     def value(self, query: str) -> Any:
         return self.db.execute(query).fetchall()[0][0]
@@ -100,16 +97,42 @@ class Bench:
     def sample(self, size: int) -> int:
         return max(2, round(size * self.scale))
 
+    # Networks and graphs
+
     def create(self, name: str, query: str) -> str:
         self.db.execute(f"CREATE UNLOGGED TABLE {name} AS {query}")
         self.db.execute(f"VACUUM ANALYZE {name}")
         return name
 
+    def has(self, table: str) -> bool:
+        return self.value(f"SELECT to_regclass('{table}')") is not None
+
+    def extract(self, network: str) -> Path:
+        return self.networks / f"{network.removesuffix('_osm')}.osm.pbf"
+
     def load(self, network: str, file: Path | None = None) -> str:
-        if self.value(f"SELECT to_regclass('{network}')") is None:
+        """A network CITY_osm is imported from CITY.osm.pbf, with its lines and restrictions."""
+        if self.has(network):
+            return network
+        if network.endswith("_osm"):
+            command = [str(ROOT / "tools/import-osm"), "--replace", str(self.extract(network))]
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            self.db.execute(
+                f"""
+                ALTER TABLE roads RENAME TO {network};
+                ALTER TABLE restrictions RENAME TO {network}_turns"""
+            )
+        else:
             load_csv(self.db, network, file or self.networks / f"{network}.csv.gz")
-            self.db.execute(f"VACUUM ANALYZE {network}")
+        self.db.execute(f"VACUUM ANALYZE {network}")
         return network
+
+    def turns(self, network: str) -> str:
+        """The table of the network's banned paths."""
+        name = f"{self.load(network)}_turns"
+        if not self.has(name):
+            load_csv(self.db, name, self.networks / f"{name}.csv.gz", "path bigint[]")
+        return name
 
     def stored(self, network: str) -> str:
         """An expression for the network as a stored graph, which this backend now has ready."""
@@ -122,61 +145,115 @@ class Bench:
         self.db.execute(f"SELECT kdsp_graph_info({graph})")
         return graph
 
+    def prepared(self, network: str, restricted: bool = False, settings: str = "") -> Prepared:
+        name = f"{self.load(network)} {'restricted' if restricted else 'prepared'}"
+        if name not in self._prepared:
+            turns = f"'TABLE {self.turns(network)}'" if restricted else "NULL"
+            query = f"""
+                INSERT INTO graphs SELECT '{name}', kdsp_prepare('TABLE {network}', {turns})
+                RETURNING name"""
+            run, peak = with_peak(network, query, settings)
+            graph = f"(SELECT graph FROM graphs WHERE name = '{name}')"
+            size = self.value(f"SELECT pg_column_size({graph})")
+            self._prepared[name] = Prepared(graph, run.ms, peak, size)
+        return self._prepared[name]
+
+    # Samples
+
     def vertices(self, network: str) -> list[int]:
-        ids: list[int] = self.value(
-            f"""
-            SELECT ARRAY(SELECT source FROM {self.load(network)}
-                         UNION SELECT target FROM {network} ORDER BY 1)"""
-        )
-        return ids
+        if network not in self._vertices:
+            self._vertices[network] = self.value(
+                f"""
+                SELECT ARRAY(SELECT source::bigint FROM {self.load(network)}
+                             UNION SELECT target FROM {network} ORDER BY 1)"""
+            )
+        return self._vertices[network]
 
     def pairs(self, network: str, size: int) -> list[Pair]:
         """Uniformly random pairs that have a route. A larger sample begins with a smaller one."""
-        vertices, graph = self.vertices(network), self.stored(network)
-        chance = random.Random(self.seed)
-        found: list[Pair] = []
-        for _ in range(1000 * self.sample(size)):
-            pair = chance.choice(vertices), chance.choice(vertices)
-            if self.value(f"SELECT count(*) FROM kdsp_routes({graph}, {pair[0]}, {pair[1]}, 1)"):
-                found.append(pair)
-            if len(found) == self.sample(size):
-                return found
-        raise SystemExit(f"Too few pairs of {network} have a route.")
+        count = self.sample(size)
+        chance, found = self._pairs.setdefault(network, (random.Random(self.seed), []))
+        if len(found) < count:
+            vertices, prepared = self.vertices(network), self._prepared.get(f"{network} prepared")
+            graph = prepared.graph if prepared else self.stored(network)
+            for _ in range(1000 * count):
+                start, end = chance.choice(vertices), chance.choice(vertices)
+                if self.value(f"SELECT count(*) FROM kdsp_routes({graph}, {start}, {end}, 1)"):
+                    found.append((start, end))
+                if len(found) == count:
+                    break
+            else:
+                raise SystemExit(f"Too few pairs of {network} have a route.")
+        return found[:count]
 
     def pick(self, query: str, size: int) -> list[Pair]:
         """A seeded sample of the pairs that a query gives."""
         pairs = sorted((row[0], row[1]) for row in self.db.execute(query))
         return random.Random(self.seed).sample(pairs, min(len(pairs), self.sample(size)))
 
+    def closures(self, network: str, count: int) -> str:
+        """An avoid argument of random edges, for a query that is yet to be given its pair."""
+        ids = self.value(
+            f"""
+            SELECT ARRAY(SELECT id::bigint FROM {self.load(network)}
+                         ORDER BY hashint8extended(id, {self.seed}) LIMIT {count})"""
+        )
+        return f", avoid => ARRAY{ids}::bigint[]"
+
+    # Times
+
     def interleave(
         self,
         label: str,
         queries: Mapping[str, str],
-        pairs: Sequence[Pair],
-        wanted: Callable[[str, int], bool] = lambda name, number: True,
+        pairs: Sequence[tuple[object, object]],
+        backends: Mapping[str, Connection] = {},
     ) -> dict[str, list[Run]]:
         """Runs each query on each pair, in a shuffled order, so that all meet the same noise."""
         runs: dict[str, list[Run]] = {name: [] for name in queries}
         chance = random.Random(self.seed)
-        # pgRouting slows down in a backend whose heap a large query has scattered.
-        apart = {name: connect() for name, query in queries.items() if "pgr_" in query}
-        for backend in apart.values():
-            backend.execute("SELECT pgr_version()")
-        for number, pair in enumerate(progress(pairs, label)):
+        for pair in progress(pairs, label):
             for name in chance.sample(list(queries), len(queries)):
-                if wanted(name, number):
-                    runs[name].append(timed(apart.get(name, self.db), queries[name].format(*pair)))
-        for backend in apart.values():
-            backend.close()
+                runs[name].append(timed(backends.get(name, self.db), queries[name].format(*pair)))
         return runs
+
+    def apart(
+        self, label: str, queries: Mapping[str, str], pairs: Sequence[tuple[object, object]]
+    ) -> dict[str, list[Run]]:
+        """The same, with a warm backend for each query, to which every pair is new."""
+        warm_up = [(end, start) for start, end in pairs[: 1 + len(pairs) // 50]]
+        with ExitStack() as stack:
+            backends = {name: stack.enter_context(connect()) for name in queries}
+            self.interleave(label, queries, warm_up, backends)
+            runs = self.interleave(label, queries, pairs, backends)
+        return runs
+
+    def dijkstra(self, network: str) -> list[Run]:
+        """pgr_dijkstra spends its time on loading, whatever the pair, so a few pairs will do."""
+        if network not in self._dijkstra:
+            size = min(50, max(5, 4_000_000 // self.value(scan(self.load(network)))))
+            # pgRouting slows down in a backend whose heap another large query has scattered.
+            query = {network: call("pgr_dijkstra", network)}
+            self._dijkstra |= self.apart("pgr_dijkstra", query, self.pairs(network, size))
+        return self._dijkstra[network]
+
+    def ksp(self, network: str, size: int) -> list[Run]:
+        """pgr_KSP on the first pairs."""
+        query, pairs = call("pgr_KSP", network, ", 3"), progress(self.pairs(network, size), "KSP")
+        with connect() as db:
+            db.execute("SELECT pgr_version()")
+            return [capped(db, query.format(*pair), KSP_LIMIT_MS) for pair in pairs]
 
     def solve(
         self, network: str, pairs: Sequence[Pair], method: str, options: str = ""
     ) -> list[Answer]:
-        """Solves each pair on the stored graph, so without loading."""
+        """Solves each pair on the stored graph, so without loading, and once in a run."""
         query = f"""
             SELECT count(*), sum(cost), avg(stretch), bool_and(status = 'finished'),
                    coalesce(max(gap), 0)
             FROM kdsp_routes({self.stored(network)}, {{0}}, {{1}}{options}, method => '{method}')"""
-        runs = self.interleave(f"{network} {method}{options}", {method: query}, pairs)[method]
-        return [Answer(run.ms, *run.rows[0]) for run in runs]
+        known = self._answers[query]
+        for pair in progress([p for p in pairs if p not in known], f"{network} {method}{options}"):
+            run = timed(self.db, query.format(*pair))
+            known[pair] = Answer(run.ms, *run.rows[0])
+        return [known[pair] for pair in pairs]

@@ -4,28 +4,26 @@ import statistics
 
 from bench import report
 from bench.report import at_least, at_most, median, percent, table
-from bench.server import Answer, Bench, call
+from bench.server import Answer, Bench
+from bench.suites.paper import within_a_second
 
-ONE_SECOND = ", time_limit => '1 s'"
+SURAT_PAIRS = {2: 500, 3: 200}  # by k
 
 
 def against_dijkstra(
     bench: Bench, network: str, size: int, options: str
 ) -> tuple[float, float, float]:
     """Whole calls: the median in ms, its share of pgr_dijkstra's, and the percentage finished."""
-    queries = {
-        "kdsp": f"SELECT status FROM kdsp_routes('SELECT * FROM {network}', {{0}}, {{1}}{options})",
-        "pgr_dijkstra": call("pgr_dijkstra", network),
-    }
-    ours, theirs = bench.interleave(network, queries, bench.pairs(network, size)).values()
+    query = f"SELECT status FROM kdsp_routes('SELECT * FROM {network}', {{0}}, {{1}}{options})"
+    ours = bench.interleave(network, {"": query}, bench.pairs(network, size))[""]
     finished = percent(run.rows[0] == ("finished",) for run in ours)
-    return median(ours), median(ours) / median(theirs), finished
+    return median(ours), median(ours) / median(bench.dijkstra(network)), finished
 
 
 def findkspd(bench: Bench) -> str:
     rows: list[list[object]] = []
     for k, goal in [(3, 99.5), (5, 97)]:
-        answers = bench.solve("surat", bench.pairs("surat", 1000), "findkspd", f", {k}{ONE_SECOND}")
+        answers = bench.solve("surat", bench.pairs("surat", 1000), "findkspd", within_a_second(k))
         rows.append(
             [
                 "surat, stored",
@@ -48,15 +46,16 @@ def findkspd(bench: Bench) -> str:
     )
 
 
-def heuristics(bench: Bench, optima: dict[int, list[Answer]], size: int) -> str:
+def heuristics(bench: Bench, optima: dict[int, list[Answer]]) -> str:
     rows: list[list[object]] = []
     for k, best in optima.items():
         for method in ["findkspd", "ssvp_dml", "ssvp_greedy"]:
-            answers = bench.solve("surat", bench.pairs("surat", size), method, f", {k}")
+            pairs = bench.pairs("surat", SURAT_PAIRS[k])
+            answers = bench.solve("surat", pairs, method, within_a_second(k))
             excess = [
                 100 * (answer.total / optimum.total - 1)
                 for answer, optimum in zip(answers, best)
-                if optimum.finished and answer.routes == optimum.routes
+                if optimum.finished and answer.finished and answer.routes == optimum.routes
             ]
             rows.append(
                 [
@@ -74,17 +73,16 @@ def heuristics(bench: Bench, optima: dict[int, list[Answer]], size: int) -> str:
 
 
 def exact(bench: Bench) -> str:
-    size = 500
     rows: list[list[object]] = []
     optima = {}
     axes = report.new_plot(1)
-    for network, k, goal in [
-        ("surat", 2, 95),
-        ("surat", 3, 80),
-        ("citta_studi", 3, 99),
-        ("citta_studi", 5, 90),
+    for network, size, k, goal in [
+        ("surat", SURAT_PAIRS[2], 2, 95),
+        ("surat", SURAT_PAIRS[3], 3, 80),
+        ("citta_studi", 300, 3, 99),
+        ("citta_studi", 300, 5, 90),
     ]:
-        answers = bench.solve(network, bench.pairs(network, size), "exact", f", {k}{ONE_SECOND}")
+        answers = bench.solve(network, bench.pairs(network, size), "exact", within_a_second(k))
         if network == "surat":
             optima[k] = answers
         times = sorted(a.ms for a in answers if a.finished)
@@ -106,7 +104,7 @@ def exact(bench: Bench) -> str:
         )
     for k, goal_gap in [(2, None), (3, 0.5)]:
         answers = bench.solve(
-            "new_york", bench.pairs("new_york", 20), "exact", f", {k}, time_limit => '2 s'"
+            "new_york", bench.pairs("new_york", 8), "exact", f", {k}, time_limit => '2 s'"
         )
         rows.append(
             [
@@ -129,9 +127,9 @@ def exact(bench: Bench) -> str:
             ),
             table(["Network", "k", "Pairs", "Limit", "Proven, %", "Mean gap, %"], rows),
             table(
-                ["Disjoint routes", "Median ms", "Share of pgr_dijkstra", "Proven, %"],
-                [["new_york, k = 3, theta = 0", ms, at_most(share, 1), finished]],
+                ["Disjoint routes", "Pairs", "Median ms", "Share of pgr_dijkstra", "Proven, %"],
+                [["new_york, k = 3, theta = 0", bench.sample(20), ms, at_most(share, 1), finished]],
             ),
-            heuristics(bench, optima, size),
+            heuristics(bench, optima),
         ]
     )

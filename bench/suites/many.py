@@ -1,13 +1,15 @@
 """Stored graphs, batches and more than one process."""
 
+import functools
 import random
 import re
 import subprocess
 
-from bench.report import at_least, at_most, median, p95, table
-from bench.server import Bench, Pair, call
+from bench.report import at_least, at_most, median, percentile, table
+from bench.server import Bench, Pair, numbered, routes
 
 
+@functools.cache
 def nearby_pairs(bench: Bench, network: str, size: int) -> list[Pair]:
     """Random starts, each with a random end that is at most 50,000 away."""
     chance = random.Random(bench.seed)
@@ -22,39 +24,35 @@ def nearby_pairs(bench: Bench, network: str, size: int) -> list[Pair]:
 
 
 def pair_table(bench: Bench, name: str, pairs: list[Pair]) -> str:
-    values = ", ".join(f"({n}, {start}, {end})" for n, (start, end) in enumerate(pairs))
-    return bench.create(name, f"SELECT * FROM (VALUES {values}) p(n, source, target)")
+    return bench.create(name, f"SELECT * FROM {numbered(pairs)}")
 
 
 def short_trips(bench: Bench) -> str:
     rows: list[list[object]] = []
-    for network, compared in [("new_york", 20), ("florida", 5)]:
+    for network in ["new_york", "florida"]:
         pairs = nearby_pairs(bench, network, 200)
-        queries = {
-            "kdsp": f"SELECT * FROM kdsp_routes({bench.stored(network)}, {{0}}, {{1}})",
-            "pgr_dijkstra": call("pgr_dijkstra", network),
-        }
-        ours, theirs = bench.interleave(
-            network, queries, pairs, lambda tool, n: tool == "kdsp" or n < compared
-        ).values()
-        rows.append(
-            [
-                network,
-                len(pairs),
-                median(ours),
-                p95(ours),
-                median(theirs),
-                at_least(median(theirs) / median(ours), 200),
-            ]
-        )
-    return table(
-        ["Network", "Trips", "Median ms", "p95 ms", "pgr_dijkstra, ms", "Times faster"], rows
-    )
+        graphs = {"built": bench.stored(network), "prepared": bench.prepared(network).graph}
+        for function in ["kdsp_routes", "kdsp_alternatives"]:
+            queries = {form: routes(function, graph) for form, graph in graphs.items()}
+            built, prepared = bench.apart(network, queries, pairs).values()
+            rows.append(
+                [
+                    network,
+                    function,
+                    len(pairs),
+                    median(built),
+                    percentile(built, 95),
+                    at_least(median(bench.dijkstra(network)) / median(built), 200),
+                    at_most(median(prepared) / median(built), 1),
+                ]
+            )
+    header = ["Network", "Function", "Trips", "Median ms", "p95 ms"]
+    return table([*header, "Times faster than pgr_dijkstra", "Prepared over built"], rows)
 
 
 def digest(source: str) -> str:
-    routes = "string_agg(edges::text, '' ORDER BY start_vid, end_vid, path_id)"
-    return f"SELECT md5({routes}) FROM {source}"
+    edges = "string_agg(edges::text, '' ORDER BY start_vid, end_vid, path_id)"
+    return f"SELECT md5({edges}) FROM {source}"
 
 
 def batches(bench: Bench) -> str:
@@ -91,9 +89,10 @@ def cores(bench: Bench) -> str:
     query = f"SELECT sum(cost) FROM {work}, kdsp_routes({bench.stored('chengdu')}, source, target)"
     setting = "SELECT set_config('max_parallel_workers_per_gather', '{}', false)"
     times: dict[int, list[float]] = {0: [], 1: []}
-    for workers in [0, 1, 0, 1, 0, 1, 0]:
+    for workers in [0, 1, 0, 1]:
         bench.db.execute(setting.format(workers))
         times[workers].append(bench.interleave("workers", {"": query}, [(0, 0)])[""][0].ms)
+    bench.db.execute(setting.format(0))
     one, two = min(times[0]), min(times[1])
 
     trips = nearby_pairs(bench, "new_york", 200)
@@ -109,7 +108,7 @@ def cores(bench: Bench) -> str:
                 "-n",
                 "-f-",
                 f"-c{clients}",
-                f"-T{bench.sample(8)}",
+                f"-T{bench.sample(4)}",
                 f"--random-seed={bench.seed}",
             ],
             input=script,

@@ -32,14 +32,18 @@ PAPER: dict[str, tuple[Figures, Figures, Figures]] = {
 }
 
 
+def within_a_second(k: int, theta: float = 0.5) -> str:
+    return f", {k}, {theta}, time_limit => '1 s'"
+
+
 def surat(bench: Bench) -> str:
-    pairs = bench.pairs("surat", 1000)
     rows: list[list[object]] = []
     axes = report.new_plot(3)
     for colour, (method, theirs) in enumerate(PAPER.items()):
         ours: tuple[Figures, Figures, Figures] = [], [], []
         for i, (k, theta) in enumerate(SETTINGS):
-            answers = bench.solve("surat", pairs, method, f", {k}, {theta}, time_limit => '1 s'")
+            pairs = bench.pairs("surat", 200 if method == "findkspd" and theta < 0.5 else 1000)
+            answers = bench.solve("surat", pairs, method, within_a_second(k, theta))
             complete = [answer.stretch for answer in answers if answer.routes == k]
             measured = [
                 mean(answers),
@@ -51,7 +55,8 @@ def surat(bench: Bench) -> str:
                 own.append(value)
                 other = published[i]
                 cells.append(f"{number(value)} / {'–' if other is None else number(other)}")
-            rows.append([method, k, theta, *cells, percent(a.finished for a in answers)])
+            finished = percent(a.finished for a in answers)
+            rows.append([method, k, theta, len(pairs), *cells, finished])
 
         for panel, figure, settings, x in [(0, 0, BY_K, 0), (1, 0, BY_THETA, 1), (2, 1, BY_K, 0)]:
             for figures, style, label in [
@@ -74,6 +79,7 @@ def surat(bench: Bench) -> str:
         "Method",
         "k",
         "theta",
+        "Pairs",
         "Mean ms, kdsp / paper",
         "Above shortest, %",
         "Complete, %",

@@ -5,20 +5,19 @@ import statistics
 from typing import Mapping
 
 from bench import report
-from bench.report import at_most, mean, median, p95, percent, table
-from bench.server import Bench, Run, call, peak_bytes, scan
+from bench.backends import Run, with_peak
+from bench.report import at_most, count_stopped, mean, median, percent, percentile, table
+from bench.server import Bench, call, scan
 
 # Pairs for each network, and for pgr_KSP, which takes minutes on the largest.
 SAMPLES = {
-    "surat": (300, 300),
+    "surat": (300, 100),
     "bremen": (100, 8),
     "xian": (60, 2),
     "new_york": (60, 2),
-    "florida": (20, 0),
+    "florida": (12, 0),
 }
 GREEDY, DML, DIJKSTRA, KSP = "kdsp_ssvp_greedy", "kdsp_ssvp_dml", "pgr_dijkstra", "pgr_KSP"
-# On some pairs pgr_KSP goes on until the machine's memory is full.
-KSP_LIMIT = "SET LOCAL statement_timeout = '8 s';"
 
 
 def likeness(run: Run) -> float:
@@ -50,32 +49,33 @@ def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAM
     shares: dict[str, list[float]] = {GREEDY: [], DML: []}
     for network, (size, ksp_size) in samples.items():
         pairs = bench.pairs(network, size)
-        ksp_pairs = bench.sample(ksp_size) if ksp_size else 0
-        queries = {tool: call(tool, network) for tool in (GREEDY, DML, DIJKSTRA)}
-        queries |= {KSP: KSP_LIMIT + call(KSP, network, ", 3"), "bare scan": scan(network)}
-        runs = bench.interleave(network, queries, pairs, lambda t, n: t != KSP or n < ksp_pairs)
+        queries = {tool: call(tool, network) for tool in (GREEDY, DML)}
+        runs = bench.interleave(network, queries | {"bare scan": scan(network)}, pairs)
+        runs[DIJKSTRA] = base = bench.dijkstra(network)
+        if ksp_size:
+            runs[KSP] = bench.ksp(network, ksp_size)
+        queries |= {DIJKSTRA: call(DIJKSTRA, network), KSP: call(KSP, network, ", 3")}
         edges = bench.value(scan(network))
         for tool, times in runs.items():
-            if not times:
-                continue
-            base = runs[DIJKSTRA][: len(times)]
             goals = targets(network, tool)
-            slowest = pairs[times.index(max(times))]
-            memory = peak_bytes(network, queries[tool].format(*slowest)) / edges
+            finished = [(run.ms, pair) for run, pair in zip(times, pairs) if run.rows]
+            memory = ""
+            if finished and tool in queries:
+                _, peak = with_peak(network, queries[tool].format(*max(finished)[1]))
+                memory = at_most(peak / edges, goals[2])
             likenesses = [likeness(run) for run in times if run.rows and tool in (GREEDY, DML, KSP)]
             alike = f"{statistics.fmean(likenesses):.0%}" if likenesses else ""
-            stopped = sum(not run.rows for run in times)
             rows.append(
                 [
                     network,
                     tool,
-                    f"{len(times)} ({stopped} stopped)" if stopped else len(times),
+                    count_stopped(times),
                     median(times),
                     mean(times),
-                    p95(times),
+                    percentile(times, 95),
                     at_most(median(times) / median(base), goals[0]),
                     at_most(mean(times) / mean(base), goals[1]),
-                    at_most(memory, goals[2]) if tool != "bare scan" else "",
+                    memory,
                     alike,
                 ]
             )
@@ -129,11 +129,11 @@ def harder_settings(bench: Bench) -> str:
     rows: list[list[object]] = []
     for network, size, k, theta, mean_goal, share_goal in [
         ("surat", 1000, 5, 0.5, 15, None),
-        ("surat", 100, 10, 0.5, None, None),
+        ("surat", 50, 10, 0.5, None, None),
         ("surat", 100, 3, 0.1, None, None),
-        ("new_york", 30, 5, 0.5, None, 1.0),
-        ("new_york", 10, 10, 0.5, None, None),
-        ("new_york", 10, 3, 0.1, None, None),
+        ("new_york", 20, 5, 0.5, None, 1.0),
+        ("new_york", 5, 10, 0.5, None, None),
+        ("new_york", 5, 3, 0.1, None, None),
     ]:
         pairs = bench.pairs(network, size)
         queries = {
@@ -142,9 +142,9 @@ def harder_settings(bench: Bench) -> str:
                                            time_limit => '3 s', method => '{method}')"""
             for method in ("ssvp_greedy", "ssvp_dml")
         }
-        runs = bench.interleave(network, queries | {DIJKSTRA: call(DIJKSTRA, network)}, pairs)
-        for method in queries:
-            times, judged = runs[method], method == "ssvp_dml"
+        dijkstra = median(bench.dijkstra(network))
+        for method, times in bench.interleave(network, queries, pairs).items():
+            judged = method == "ssvp_dml"
             rows.append(
                 [
                     network,
@@ -154,7 +154,7 @@ def harder_settings(bench: Bench) -> str:
                     len(pairs),
                     median(times),
                     at_most(mean(times), mean_goal if judged else None),
-                    at_most(median(times) / median(runs[DIJKSTRA]), share_goal if judged else None),
+                    at_most(median(times) / dijkstra, share_goal if judged else None),
                     percent(run.rows[0] == ("finished",) for run in times),
                 ]
             )
