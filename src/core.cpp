@@ -1,55 +1,11 @@
-// The C interface: owns a graph's state, and turns exceptions into codes.
+// The C interface to graphs and their queries.
 #include "kdsp/core.h"
 
-#include "kdsp/graph/builder.hpp"
-#include "kdsp/runtime/host.hpp"
+#include "kdsp/core_graph.hpp"
 #include "kdsp/solvers/solve.hpp"
 #include "kdsp/stored/format.hpp"
 
-#include <new>
-#include <optional>
-
 using namespace kdsp;
-
-namespace {
-
-constinit const char *last_message = "";
-
-template <class Work>
-KdspCode guarded(Work work) noexcept {
-    Failure failure{KDSP_INTERNAL, "unexpected exception"};
-    try {
-        work();
-        return KDSP_OK;
-    } catch (const Failure &caught) {
-        failure = caught;
-    } catch (const std::bad_alloc &) {
-        failure = {KDSP_OUT_OF_MEMORY, "out of memory"};
-    } catch (...) { // reported as an internal error
-    }
-    last_message = failure.message;
-    return failure.code;
-}
-
-} // namespace
-
-struct KdspGraph {
-    explicit KdspGraph(bool directed) : builder(directed) {}
-
-    // Runs `work` with its memory booked to this graph.
-    template <class Work>
-    KdspCode run(Work work) noexcept {
-        const Account account(bytes);
-        return guarded(work);
-    }
-
-    std::size_t bytes = sizeof(KdspGraph);
-    NetworkBuilder builder;
-    std::optional<Network> network;
-    std::size_t stored_bytes = 0;
-    Workspace workspace;
-    Answer answer;
-};
 
 const char *kdsp_core_message() noexcept {
     return last_message;
@@ -156,7 +112,7 @@ double kdsp_core_default_local_optimality(KdspMethod method) noexcept {
 KdspCode kdsp_core_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer) noexcept {
     *answer = {};
     return graph->run([&] {
-        graph->answer = {};
+        graph->forget_answer();
         graph->answer = solve(*graph->network, graph->workspace, *query);
         *answer = graph->answer.view();
     });

@@ -1,5 +1,6 @@
 #include "kdsp/graph/builder.hpp"
 
+#include "kdsp/graph/lines.hpp"
 #include "kdsp/graph/numbering.hpp"
 #include "kdsp/runtime/host.hpp"
 
@@ -45,6 +46,8 @@ void NetworkBuilder::add_restriction(std::span<const std::int64_t> path, double 
 }
 
 Network NetworkBuilder::finish(Budget &budget) {
+    if (lines)
+        lines->shrink_to_fit();
     Array<std::int64_t> vertex_ids = number_vertices(ends_, budget);
     for (std::size_t number = 0; number < edges_.size(); ++number) {
         budget.spend();
@@ -52,13 +55,20 @@ Network NetworkBuilder::finish(Budget &budget) {
         const Ends ends{Vertex(ends_[2 * number]), Vertex(ends_[2 * number + 1])};
         const std::size_t low = ends[0] > ends[1] ? 1 : 0;
         edges_[number] = {row.id, {ends[low], ends[1 - low]}, {row.cost[low], row.cost[1 - low]}};
+        if (lines)
+            lines->set_source(Index(number), Side(low));
     }
     ends_ = {};
     edges_.shrink_to_fit();
     Network network(std::move(vertex_ids), std::move(edges_), directed_, budget,
-                    [this](std::span<const Edge> edges, Index kept, Index repeat) {
+                    [&](std::span<const Edge> edges, Index kept, Index repeat) {
                         merge_weights(edges, kept, repeat);
+                        if (lines)
+                            lines->merge(edges, kept, repeat, budget);
                     });
+    if (lines)
+        lines->settle(network.edges(), budget);
+    network.lines = std::move(lines);
     settle_weights(network, budget);
     if (restrictions_.size() > 0) {
         Turns turns(network, std::move(restrictions_), budget);

@@ -136,11 +136,18 @@ void cache_add(Holder *holder, CacheKey key, KdspGraph *graph) {
     holder->entry = entry;
 }
 
-KdspCode cache_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer) {
+KdspGraph *cache_pin(KdspGraph *graph) {
     being_searched = graph;
-    KdspCode code = kdsp_core_solve(graph, query, answer);
+    return graph;
+}
+
+KdspCode cache_unpin(KdspCode code) {
     being_searched = NULL;
     return code;
+}
+
+KdspCode cache_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer) {
+    return cache_unpin(kdsp_core_solve(cache_pin(graph), query, answer));
 }
 
 bool cache_evict_one(void) {

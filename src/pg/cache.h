@@ -43,7 +43,11 @@ KdspGraph *cache_find(Holder *holder, CacheKey key);
 /* Takes over a new graph for an empty holder, even if it raises an error. Copies the key. */
 void cache_add(Holder *holder, CacheKey key, KdspGraph *graph);
 
-/* kdsp_core_solve(), with the graph safe from eviction meanwhile. */
+/* Keep a graph from eviction for one call of the core: cache_unpin(call(cache_pin(graph))). */
+KdspGraph *cache_pin(KdspGraph *graph);
+KdspCode cache_unpin(KdspCode code);
+
+/* kdsp_core_solve(), pinned. */
 KdspCode cache_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *answer);
 
 /* Frees the least recently used graph, if there is one. Raises no error. */

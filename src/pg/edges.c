@@ -3,11 +3,17 @@
 
 #include "utils/memutils.h"
 
+#include "columns.h"
 #include "edges.h"
 #include "host.h"
 #include "user_query.h"
 
 enum { BATCH_ROWS = 256 };
+
+typedef struct EdgeColumns {
+    Column id, source, target, cost, reverse_cost;
+    int width; /* how many leading columns hold these */
+} EdgeColumns;
 
 typedef struct EdgeReader {
     DestReceiver receiver; /* first, so that the two pointers convert */
@@ -16,7 +22,8 @@ typedef struct EdgeReader {
     MemoryContext scratch; /* for conversions; reset with each batch */
     EdgeColumns columns;
     Column weight;
-    int count; /* rows in the batch */
+    LineReader *lines; /* or NULL */
+    int count;         /* rows in the batch */
     int64 rows_flushed;
     KdspEdge batch[BATCH_ROWS];
     double weights[BATCH_ROWS];
@@ -34,7 +41,7 @@ static Column needed_column(TupleDesc row, const char *name) {
     return column;
 }
 
-EdgeColumns find_edge_columns(TupleDesc row) {
+static EdgeColumns find_edge_columns(TupleDesc row) {
     EdgeColumns found = {0};
 
     found.id = needed_column(row, "id");
@@ -58,6 +65,7 @@ static void start_edges(DestReceiver *self, int operation, TupleDesc row) {
     if (reader->source->reads_extras)
         reader->weight = find_column(row, "overlap_weight", EDGES_SQL);
     reader->columns.width = Max(reader->columns.width, reader->weight.index + 1);
+    reader->lines = begin_lines(reader->source, row, reader->graph);
 }
 
 static char *name_edge(const KdspEdge *edge) {
@@ -75,7 +83,9 @@ static void reject_cost(const Column *column, const TupleTableSlot *row, const K
             errhint("A cost must be a number. A negative or infinite one closes that direction."));
 }
 
-void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number, KdspEdge *edge) {
+/* The row's number, from 1, is for messages. It may allocate. */
+static void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number,
+                      KdspEdge *edge) {
     slot_getsomeattrs(row, columns->width);
     if (unlikely(!read_id(&columns->id, row, &edge->id)))
         reject_id(&columns->id, row, psprintf("row %lld of " EDGES_SQL, (long long)number));
@@ -121,6 +131,8 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     read_edge(&reader->columns, row, reader->rows_flushed + reader->count, edge);
     if (reader->weight.index >= 0)
         reader->weights[reader->count - 1] = read_weight(&reader->weight, row, edge);
+    if (reader->lines != NULL)
+        read_line(reader->lines, row);
     MemoryContextSwitchTo(caller);
 
     if (reader->count == BATCH_ROWS)
@@ -128,7 +140,7 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-bool read_edges(const NetworkSource *source, KdspGraph *graph) {
+bool read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines) {
     EdgeReader *reader = palloc0(sizeof(EdgeReader));
 
     reader->receiver = row_receiver(start_edges, receive_edge);
@@ -140,6 +152,9 @@ bool read_edges(const NetworkSource *source, KdspGraph *graph) {
 
     const bool repeatable = run_user_query(source->edges_sql, EDGES_SQL, &reader->receiver);
     flush_batch(reader);
+    if (reader->lines != NULL)
+        end_lines(reader->lines);
+    *lines = reader->lines;
     MemoryContextDelete(reader->scratch);
     pfree(reader);
     return repeatable;

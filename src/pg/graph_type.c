@@ -129,6 +129,7 @@ Datum kdsp_prepare(PG_FUNCTION_ARGS) {
     Options options = site_options(fcinfo);
 
     options.network.reads_extras = true;
+    options.network.lines = LINES_STORED;
     return build(&options.network, true);
 }
 

@@ -20,37 +20,40 @@ typedef struct Progress {
 
 static bool error_caught = false;
 
-/* Serves pending interrupts and logs progress, if given. Returns whether an error was caught. */
-static bool call_server(const Progress *progress) {
+bool host_attempt(void (*work)(void *), void *argument) {
     if (error_caught)
-        return true;
+        return false;
 
     MemoryContext context = CurrentMemoryContext;
     PG_TRY();
-    {
-        if (progress != NULL)
-            ereport(DEBUG1,
-                    errmsg_internal("kdsp: best set has %d routes and costs %.10g, "
-                                    "lower bound %.10g",
-                                    progress->routes, progress->total, progress->lower_bound));
-        CHECK_FOR_INTERRUPTS();
-    }
+    { work(argument); }
     PG_CATCH();
     {
         MemoryContextSwitchTo(context);
         error_caught = true;
     }
     PG_END_TRY();
-    return error_caught;
+    return !error_caught;
+}
+
+/* Serves pending interrupts, and logs the Progress if there is one. */
+static void call_server(void *argument) {
+    const Progress *progress = argument;
+
+    if (progress != NULL)
+        ereport(DEBUG1, errmsg_internal("kdsp: best set has %d routes and costs %.10g, "
+                                        "lower bound %.10g",
+                                        progress->routes, progress->total, progress->lower_bound));
+    CHECK_FOR_INTERRUPTS();
 }
 
 static bool should_stop(void) {
-    return error_caught || (INTERRUPTS_PENDING_CONDITION() && call_server(NULL));
+    return error_caught || (INTERRUPTS_PENDING_CONDITION() && !host_attempt(call_server, NULL));
 }
 
 static bool report_progress(int routes, double total, double lower_bound) {
-    const Progress progress = {routes, total, lower_bound};
-    return call_server(&progress);
+    Progress progress = {routes, total, lower_bound};
+    return !host_attempt(call_server, &progress);
 }
 
 void host_count_keys(void) {

@@ -13,6 +13,9 @@ void host_begin_call(void);
 /* Gives the core what the cache's keys now leave of kdsp.memory_limit. */
 void host_count_keys(void);
 
+/* Does a callback's work. If that raises an error, returns false and keeps it for host_check(). */
+bool host_attempt(void (*work)(void *), void *argument);
+
 /* Raises the error that a core function's result stands for, if any. */
 void host_check(KdspCode code);
 

@@ -6,10 +6,14 @@
 #include "restrictions.h"
 
 static void fill_graph(const NetworkSource *source, KdspGraph *graph, bool *repeatable) {
-    *repeatable = read_edges(source, graph);
+    LineReader *lines = NULL;
+
+    *repeatable = read_edges(source, graph, &lines);
     if (source->restrictions_sql != NULL && !read_restrictions(source->restrictions_sql, graph))
         *repeatable = false;
     host_check(kdsp_core_finish(graph));
+    if (lines != NULL)
+        finish_lines(lines, source);
 
     const long long ignored = kdsp_core_info(graph).ignored_restrictions;
     if (ignored > 0)

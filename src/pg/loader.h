@@ -4,6 +4,14 @@
 
 #include "kdsp/core.h"
 
+/* What a call does with the geometry column. */
+typedef enum LineUse {
+    LINES_IGNORED,
+    LINES_DRAWN,
+    LINES_SNAPPED_TO, /* and drawn */
+    LINES_STORED      /* if there is such a column */
+} LineUse;
+
 /* Where a call's network comes from. */
 typedef struct NetworkSource {
     Datum stored;                 /* a kdsp_graph, if there is no Edges SQL */
@@ -12,6 +20,7 @@ typedef struct NetworkSource {
     bool directed;
     /* Whether the optional columns count that mean nothing to the functions of release 0.1.0. */
     bool reads_extras;
+    LineUse lines;
 } NetworkSource;
 
 /*

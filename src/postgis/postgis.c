@@ -1,186 +1,138 @@
-/*
- * Geometries cross in extended well-known binary, through the type's send and receive functions.
- * So kdsp builds without PostGIS, and does not depend on how PostGIS stores them.
- */
+/* PostGIS's functions are called through the catalog, so kdsp builds and loads without it. */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "access/htup_details.h"
+#include "catalog/dependency.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "commands/extension.h"
 #include "executor/spi.h"
-#include "lib/stringinfo.h"
-#include "libpq/pqformat.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
+#include "kdsp/core_lines.h"
 #include "postgis.h"
 
-enum { WKB_POINT = 1, WKB_LINESTRING = 2, WKB_SINGLE_TO_MULTI = 3, WKB_KIND_MASK = 0xFFFF };
-enum { SRID_UNKNOWN = 0, SRID_WGS84 = 4326 };
+enum { SRID_UNKNOWN = 0, SRID_WGS84 = 4326, HALF_TURN_IN_DEGREES = 180 };
 
-#define WKB_Z 0x80000000U
-#define WKB_M 0x40000000U
-#define WKB_SRID 0x20000000U
+static FormData_pg_type describe_type(Oid type) {
+    HeapTuple row = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
+    FormData_pg_type description;
 
-#ifdef WORDS_BIGENDIAN
-#define WKB_NATIVE_ORDER 0
-#else
-#define WKB_NATIVE_ORDER 1
-#endif
+    if (!HeapTupleIsValid(row))
+        elog(ERROR, "cache lookup failed for type %u", type);
+    memcpy(&description, GETSTRUCT(row), sizeof(description));
+    ReleaseSysCache(row);
+    return description;
+}
 
-PostGIS *postgis_open(Oid geometry_type) {
+bool postgis_owns_type(Oid type) {
+    const NameData name = describe_type(type).typname;
+
+    if (strcmp(NameStr(name), "geometry") != 0 && strcmp(NameStr(name), "geography") != 0)
+        return false;
+
+    const Oid extension = getExtensionOfObject(TypeRelationId, type);
+    return OidIsValid(extension) && extension == get_extension_oid("postgis", true);
+}
+
+PostGIS *postgis_open(Oid type) {
     PostGIS *postgis = palloc(sizeof(PostGIS));
-    Oid function = InvalidOid;
-    Oid parameter = InvalidOid;
-    bool is_varlena = false;
+    const FormData_pg_type given = describe_type(type);
 
-    postgis->type = geometry_type;
-    getTypeBinaryOutputInfo(geometry_type, &function, &is_varlena);
-    fmgr_info(function, &postgis->send);
-    getTypeBinaryInputInfo(geometry_type, &function, &parameter);
-    fmgr_info(function, &postgis->receive);
+    postgis->schema = given.typnamespace;
+    postgis->geometry = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("geometry"),
+                                        ObjectIdGetDatum(postgis->schema));
+    fmgr_info(given.typsend, &postgis->send);
+    fmgr_info(describe_type(postgis->geometry).typreceive, &postgis->receive);
     return postgis;
 }
 
-static uint32 read_word(StringInfo wkb) {
-    uint32 word = 0;
+static Oid find_function(const PostGIS *postgis, const char *name, const Oid *types, int count) {
+    const Oid function = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+                                         PointerGetDatum(buildoidvector(types, count)),
+                                         ObjectIdGetDatum(postgis->schema));
 
-    memcpy(&word, pq_getmsgbytes(wkb, sizeof(word)), sizeof(word));
-    return word;
+    if (!OidIsValid(function))
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+                errmsg("this version of PostGIS lacks the function %s that kdsp needs", name));
+    return function;
 }
 
-/* Returns the kind of geometry that follows. */
-static uint32 read_header(StringInfo wkb, Line *line) {
-    if (pq_getmsgbyte(wkb) != WKB_NATIVE_ORDER)
-        elog(ERROR, "PostGIS sent a geometry in a foreign byte order");
+/* With the defaults of ST_CurveToLine: 32 segments for a quarter of a circle. */
+Datum postgis_linearize(const PostGIS *postgis, Datum geometry) {
+    const Oid types[] = {postgis->geometry, FLOAT8OID, INT4OID, INT4OID};
 
-    uint32 type = read_word(wkb);
-    line->has_z = (type & WKB_Z) != 0;
-    line->has_m = (type & WKB_M) != 0;
-    if (type & WKB_SRID)
-        line->srid = (int32)read_word(wkb);
-    return type & WKB_KIND_MASK;
+    return OidFunctionCall4(find_function(postgis, "st_curvetoline", types, lengthof(types)),
+                            geometry, Float8GetDatum(32), Int32GetDatum(0), Int32GetDatum(0));
 }
 
-static const char *read_points(StringInfo wkb, Line *line) {
-    const int size = (int)sizeof(double) * (2 + line->has_z + line->has_m);
-
-    line->points = palloc(line->count * sizeof(Coordinate));
-    for (int i = 0; i < line->count; i++) {
-        double values[4] = {0};
-
-        memcpy(values, pq_getmsgbytes(wkb, size), size);
-        Coordinate point = {values[0], values[1], line->has_z ? values[2] : 0,
-                            values[2 + line->has_z]};
-        if (!isfinite(point.x) || !isfinite(point.y))
-            return line->count == 1 && isnan(point.x) ? "is empty"
-                                                      : "has a coordinate that is not finite";
-        line->points[i] = point;
-    }
-    return NULL;
+Datum postgis_merge_parts(const PostGIS *postgis, Datum geometry) {
+    return OidFunctionCall1(find_function(postgis, "st_linemerge", &postgis->geometry, 1),
+                            geometry);
 }
 
-static const char *read_geometry(PostGIS *postgis, Datum geometry, uint32 wanted, Line *line) {
-    bytea *bytes = SendFunctionCall(&postgis->send, geometry);
-    StringInfoData wkb = {.data = VARDATA(bytes), .len = (int)(VARSIZE(bytes) - VARHDRSZ)};
-
-    *line = (Line){0};
-    uint32 kind = read_header(&wkb, line);
-    if (kind == wanted + WKB_SINGLE_TO_MULTI) {
-        uint32 parts = read_word(&wkb);
-
-        if (parts != 1)
-            return parts == 0 ? "is empty" : "has several parts";
-        kind = read_header(&wkb, line);
-    }
-    if (kind != wanted)
-        return wanted == WKB_POINT ? "is not a POINT" : "is not a LINESTRING";
-
-    line->count = wanted == WKB_POINT ? 1 : (int)read_word(&wkb);
-    if (wanted == WKB_LINESTRING && line->count < 2)
-        return line->count == 0 ? "is empty" : "has only one point";
-    return read_points(&wkb, line);
+bytea *postgis_send_geometry(const PostGIS *postgis, Datum geometry) {
+    return OidSendFunctionCall(describe_type(postgis->geometry).typsend, geometry);
 }
 
-const char *postgis_read_line(PostGIS *postgis, Datum geometry, Line *line) {
-    return read_geometry(postgis, geometry, WKB_LINESTRING, line);
-}
-
-const char *postgis_read_point(PostGIS *postgis, Datum geometry, Line *point) {
-    return read_geometry(postgis, geometry, WKB_POINT, point);
-}
-
-Datum postgis_write_line(PostGIS *postgis, const Line *line) {
-    const uint32 header[] = {WKB_LINESTRING | WKB_SRID | (line->has_z ? WKB_Z : 0) |
-                                 (line->has_m ? WKB_M : 0),
-                             (uint32)line->srid, (uint32)line->count};
-    const int size = (int)sizeof(double) * (2 + line->has_z + line->has_m);
-    StringInfoData wkb;
-
-    initStringInfo(&wkb);
-    appendStringInfoChar(&wkb, WKB_NATIVE_ORDER);
-    appendBinaryStringInfo(&wkb, (const char *)header, sizeof(header));
-    for (int i = 0; i < line->count; i++) {
-        const Coordinate *point = &line->points[i];
-        const double values[] = {point->x, point->y, line->has_z ? point->z : point->m, point->m};
-
-        appendBinaryStringInfo(&wkb, (const char *)values, size);
-    }
-
-    Datum geometry = ReceiveFunctionCall(&postgis->receive, &wkb, postgis->type, -1);
-    pfree(wkb.data);
-    return geometry;
-}
-
-static const char *postgis_schema(const PostGIS *postgis) {
-    Oid schema = get_func_namespace(postgis->send.fn_oid);
-    return quote_identifier(get_namespace_name(schema));
-}
-
-/* Runs a query of one value, never NULL, with nothing but pg_catalog to resolve its names. */
-static Datum select_value(const char *sql, int count, Oid *types, Datum *arguments) {
+/* Leaves nothing but pg_catalog to resolve names, until AtEOXact_GUC() is given the result. */
+static int restrict_search_path(void) {
     const int nest_level = NewGUCNestLevel();
-    bool is_null = false;
 
     set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
                       GUC_ACTION_SAVE, true, 0, false);
-    SPI_connect();
-    if (SPI_execute_with_args(sql, count, types, arguments, NULL, true, 1) != SPI_OK_SELECT)
-        elog(ERROR, "could not run %s", sql);
+    return nest_level;
+}
 
-    Form_pg_attribute column = TupleDescAttr(SPI_tuptable->tupdesc, 0);
-    Datum value = SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null);
-    if (is_null)
-        elog(ERROR, "no result from %s", sql);
-    value = SPI_datumTransfer(value, column->attbyval, column->attlen);
+/* PostGIS queries spatial_ref_sys the first time that it meets an SRID. */
+Datum postgis_transform(const PostGIS *postgis, Datum geometry, int32 srid) {
+    const Oid types[] = {postgis->geometry, INT4OID};
+    const Oid function = find_function(postgis, "st_transform", types, lengthof(types));
+    const int nest_level = restrict_search_path();
+    const Datum result = OidFunctionCall2(function, geometry, Int32GetDatum(srid));
+
+    AtEOXact_GUC(true, nest_level);
+    return result;
+}
+
+/* The angular unit is the first UNIT of WKT 1, and the last ANGLEUNIT of WKT 2. */
+#define UNIT_SIZE "[[] *\"[^\"]*\" *, *([0-9.eE+-]+)"
+#define UNIT_QUERY                                                                                 \
+    "SELECT coalesce(substring(srtext, '.*ANGLEUNIT" UNIT_SIZE "'),"                               \
+    "                substring(srtext, ',[[:space:]]*UNIT" UNIT_SIZE "'), '')"                     \
+    "FROM %s.spatial_ref_sys "                                                                     \
+    "WHERE srid = %d AND (proj4text ~ 'proj=(longlat|latlong)' OR srtext ~ '^GEOGCR?S')"
+
+/* A unit's size is given in radians, to a dozen digits or so. Degrees are the default. */
+static double half_turn_of_unit(const char *radians) {
+    const double units = M_PI / strtod(radians, NULL);
+
+    if (!(units >= 1 && units <= KDSP_MAX_HALF_TURN))
+        return HALF_TURN_IN_DEGREES;
+    return fabs(units - rint(units)) < 1e-3 ? rint(units) : units;
+}
+
+double postgis_half_turn(const PostGIS *postgis, int32 srid) {
+    if (srid == SRID_UNKNOWN || srid == SRID_WGS84)
+        return srid == SRID_WGS84 ? HALF_TURN_IN_DEGREES : 0;
+
+    const char *sql =
+        psprintf(UNIT_QUERY, quote_identifier(get_namespace_name(postgis->schema)), srid);
+    const int nest_level = restrict_search_path();
+    double half_turn = 0;
+
+    SPI_connect();
+    if (SPI_execute(sql, true, 1) != SPI_OK_SELECT)
+        elog(ERROR, "could not run %s", sql);
+    if (SPI_processed > 0)
+        half_turn =
+            half_turn_of_unit(SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1));
     SPI_finish();
     AtEOXact_GUC(true, nest_level);
-    return value;
-}
-
-Datum postgis_transform(const PostGIS *postgis, Datum geometry, int32 srid) {
-    Oid types[] = {postgis->type, INT4OID};
-    Datum arguments[] = {geometry, Int32GetDatum(srid)};
-
-    return select_value(psprintf("SELECT %s.st_transform($1, $2)", postgis_schema(postgis)),
-                        lengthof(types), types, arguments);
-}
-
-static bool is_lonlat(const PostGIS *postgis, int32 srid) {
-    Oid type = INT4OID;
-    Datum argument = Int32GetDatum(srid);
-
-    if (srid == SRID_UNKNOWN || srid == SRID_WGS84)
-        return srid == SRID_WGS84;
-    return DatumGetBool(
-        select_value(psprintf("SELECT EXISTS (SELECT FROM %s.spatial_ref_sys WHERE srid = $1 "
-                              "AND (proj4text ~ 'proj=(longlat|latlong)' OR srtext ~ '^GEOGCR?S'))",
-                              postgis_schema(postgis)),
-                     1, &type, &argument));
-}
-
-Space postgis_space(const PostGIS *postgis, int32 srid) {
-    return is_lonlat(postgis, srid) ? SPACE_LONLAT : SPACE_PLANE;
+    return half_turn;
 }

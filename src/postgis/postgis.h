@@ -1,31 +1,31 @@
-/* All that is asked of PostGIS. It is found through its geometry type, never by search_path. */
+/* All that is asked of PostGIS. It is found through one of its types, never by search_path. */
 #ifndef KDSP_POSTGIS_POSTGIS_H
 #define KDSP_POSTGIS_POSTGIS_H
 
 #include "fmgr.h"
 
-#include "space.h"
-
 typedef struct PostGIS {
-    Oid type;
-    FmgrInfo send, receive;
+    Oid schema;
+    Oid geometry;
+    FmgrInfo send;    /* of the type that it was found through */
+    FmgrInfo receive; /* of geometry */
 } PostGIS;
 
-PostGIS *postgis_open(Oid geometry_type);
+/* Whether a type is PostGIS's geometry or geography. */
+bool postgis_owns_type(Oid type);
 
-/*
- * Reads a line, or a point as a line of one. Either may be the only part of a multi-geometry.
- * Returns NULL, or else what is wrong with it, such as "is empty".
- */
-const char *postgis_read_line(PostGIS *postgis, Datum geometry, Line *line);
-const char *postgis_read_point(PostGIS *postgis, Datum geometry, Line *point);
+/* From one of those two. */
+PostGIS *postgis_open(Oid type);
 
-/* A LINESTRING. */
-Datum postgis_write_line(PostGIS *postgis, const Line *line);
-
+/* Each takes and gives a geometry. */
+Datum postgis_linearize(const PostGIS *postgis, Datum geometry);
+Datum postgis_merge_parts(const PostGIS *postgis, Datum geometry);
 Datum postgis_transform(const PostGIS *postgis, Datum geometry, int32 srid);
 
-/* The space that coordinates in this SRID lie in. */
-Space postgis_space(const PostGIS *postgis, int32 srid);
+/* Extended well-known binary, of a geometry whatever the type that PostGIS was found through. */
+bytea *postgis_send_geometry(const PostGIS *postgis, Datum geometry);
+
+/* What kdsp_core_set_half_turn() wants to know of an SRID. */
+double postgis_half_turn(const PostGIS *postgis, int32 srid);
 
 #endif

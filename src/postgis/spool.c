@@ -1,108 +1,106 @@
-/* A tuplestore cannot seek, and a BufFile makes a system call for every 8 kB. */
 #include "postgres.h"
 
-#include "commands/tablespace.h"
+#include "fmgr.h"
+#include "lib/stringinfo.h"
 #include "miscadmin.h"
-#include "storage/fd.h"
+#include "storage/buffile.h"
 #include "utils/memutils.h"
-#include "utils/wait_event.h"
+#include "utils/resowner.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 
 #include "spool.h"
 
-enum { WINDOW_BYTES = 32 * 1024 };
-
+/* Each value comes after its size. */
 struct Spool {
-    File file; /* holds the first records, if there are too many */
-    int64 file_size;
-    char *tail; /* the records after those */
-    int tail_size;
-    int tail_capacity;
-    int64 window_offset; /* the part of the file that was read last */
-    int window_size;
-    char window[WINDOW_BYTES];
+    StringInfoData head; /* the first values */
+    BufFile *file;       /* the others; NULL if there are none, or its owner has closed it */
+    ResourceOwner owner; /* of the file */
+    uint64 size;
+    bool is_sealed;
+    MemoryContextCallback on_reset;
 };
+
+/* An abort may release the file's owner before it ends the spool's context, or after. */
+static void forget_file(ResourceReleasePhase phase, bool is_commit, bool is_top, void *argument) {
+    Spool *spool = argument;
+
+    (void)is_commit;
+    (void)is_top;
+    if (phase == RESOURCE_RELEASE_AFTER_LOCKS && CurrentResourceOwner == spool->owner)
+        spool->file = NULL;
+}
+
+/* Only an error ends a spool unsealed. Closing would write and could fail, so the owner does it. */
+static void close_file(void *argument) {
+    Spool *spool = argument;
+
+    UnregisterResourceReleaseCallback(forget_file, spool);
+    if (spool->file != NULL && spool->is_sealed)
+        BufFileClose(spool->file);
+}
 
 Spool *spool_create(void) {
     Spool *spool = palloc0(sizeof(Spool));
 
-    spool->file = -1;
-    spool->tail_capacity = WINDOW_BYTES;
-    spool->tail = palloc(spool->tail_capacity);
+    initStringInfo(&spool->head);
     return spool;
 }
 
-/* A short transfer sets no error number. */
-static void check_transfer(const Spool *spool, int64 done, int size, const char *verb) {
-    if (done == size)
-        return;
-    if (errno == 0)
-        errno = EIO;
-    ereport(ERROR, errcode_for_file_access(),
-            errmsg("could not %s temporary file \"%s\": %m", verb, FilePathName(spool->file)));
+static void open_file(Spool *spool) {
+    MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(spool));
+
+    spool->on_reset = (MemoryContextCallback){.func = close_file, .arg = spool};
+    MemoryContextRegisterResetCallback(CurrentMemoryContext, &spool->on_reset);
+    RegisterResourceReleaseCallback(forget_file, spool);
+    spool->owner = CurrentResourceOwner;
+    spool->file = BufFileCreateTemp(false);
+    MemoryContextSwitchTo(caller);
 }
 
-static void write_tail(Spool *spool) {
-    if (spool->file < 0) {
-        PrepareTempTablespaces();
-        spool->file = OpenTemporaryFile(false);
-    }
-    errno = 0;
-    check_transfer(spool,
-                   FileWrite(spool->file, spool->tail, spool->tail_size, spool->file_size,
-                             WAIT_EVENT_BUFFILE_WRITE),
-                   spool->tail_size, "write");
-    spool->file_size += spool->tail_size;
-    spool->tail_size = 0;
+static void write_bytes(Spool *spool, void *bytes, uint32 size) {
+    if (spool->file != NULL)
+        BufFileWrite(spool->file, bytes, size);
+    else
+        appendBinaryStringInfo(&spool->head, bytes, (int)size);
+    spool->size += size;
 }
 
-static void make_room(Spool *spool, int size) {
-    const int64 limit = Min((int64)work_mem * 1024, (int64)MaxAllocSize);
+uint64 spool_append(Spool *spool, struct varlena *value) {
+    const uint64 offset = spool->size;
+    uint32 size = VARSIZE_ANY(value);
 
-    if (spool->tail_size > 0 && (int64)spool->tail_size + size > limit)
-        write_tail(spool);
-
-    const int64 needed = (int64)spool->tail_size + size;
-    if (needed > spool->tail_capacity) {
-        spool->tail_capacity = (int)Max(needed, Min(2 * needed, limit));
-        spool->tail = repalloc(spool->tail, spool->tail_capacity);
-    }
-}
-
-int64 spool_append(Spool *spool, const void *record, int size) {
-    if (size > spool->tail_capacity - spool->tail_size)
-        make_room(spool, size);
-
-    int64 offset = spool->file_size + spool->tail_size;
-    memcpy(spool->tail + spool->tail_size, record, size);
-    spool->tail_size += size;
+    if (spool->file == NULL && offset + size > Min((uint64)work_mem * 1024, MaxAllocSize / 2))
+        open_file(spool);
+    write_bytes(spool, &size, sizeof(size));
+    write_bytes(spool, value, size);
     return offset;
 }
 
-static void read_file(Spool *spool, int64 offset, char *bytes, int size) {
-    errno = 0;
-    check_transfer(spool, FileRead(spool->file, bytes, size, offset, WAIT_EVENT_BUFFILE_READ), size,
-                   "read");
+static void read_bytes(Spool *spool, uint64 offset, void *bytes, uint32 size) {
+    if (offset < (uint64)spool->head.len)
+        memcpy(bytes, spool->head.data + offset, size);
+    else if (spool->file == NULL ||
+             BufFileSeek(spool->file, 0, (off_t)(offset - spool->head.len), SEEK_SET) != 0 ||
+             BufFileRead(spool->file, bytes, size) != size)
+        ereport(ERROR, errcode(ERRCODE_IO_ERROR),
+                errmsg("could not read a line back from its temporary file"));
 }
 
-void spool_read(Spool *spool, int64 offset, void *record, int size) {
-    if (offset >= spool->file_size) {
-        memcpy(record, spool->tail + (offset - spool->file_size), size);
-    } else if (size > WINDOW_BYTES) {
-        read_file(spool, offset, record, size);
-    } else {
-        if (offset < spool->window_offset ||
-            offset + size > spool->window_offset + spool->window_size) {
-            spool->window_offset = offset;
-            spool->window_size = (int)Min(WINDOW_BYTES, spool->file_size - offset);
-            read_file(spool, offset, spool->window, spool->window_size);
-        }
-        memcpy(record, spool->window + (offset - spool->window_offset), size);
-    }
+void spool_seal(Spool *spool) {
+    char byte = 0;
+
+    if (spool->file != NULL) /* a read writes out what is buffered */
+        read_bytes(spool, spool->head.len, &byte, sizeof(byte));
+    spool->is_sealed = true;
 }
 
-void spool_free(Spool *spool) {
-    if (spool->file >= 0)
-        FileClose(spool->file);
-    pfree(spool->tail);
-    pfree(spool);
+struct varlena *spool_read(Spool *spool, uint64 offset) {
+    uint32 size = 0;
+
+    read_bytes(spool, offset, &size, sizeof(size));
+    struct varlena *value = palloc(size);
+    read_bytes(spool, offset + sizeof(size), value, size);
+    return value;
 }

@@ -1,18 +1,19 @@
-/* Bytes that are appended, and read back from anywhere. Beyond work_mem they go to disk. */
+/* Values that are set aside and read back in any order. Beyond work_mem they go to a BufFile. */
 #ifndef KDSP_POSTGIS_SPOOL_H
 #define KDSP_POSTGIS_SPOOL_H
 
 typedef struct Spool Spool;
 
-/* An empty spool in the current memory context. An error cleans it up. */
+/* An empty spool, which ends with the current memory context. */
 Spool *spool_create(void);
 
-/* Adds a record and returns its offset. */
-int64 spool_append(Spool *spool, const void *record, int size);
+/* Adds a value as it is, compressed or a TOAST pointer too, and returns its offset. */
+uint64 spool_append(Spool *spool, struct varlena *value);
 
-/* Copies out a record that was appended. */
-void spool_read(Spool *spool, int64 offset, void *record, int size);
+/* Ends the adding. */
+void spool_seal(Spool *spool);
 
-void spool_free(Spool *spool);
+/* A copy of the value at an offset. */
+struct varlena *spool_read(Spool *spool, uint64 offset);
 
 #endif

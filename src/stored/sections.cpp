@@ -1,5 +1,7 @@
 #include "kdsp/stored/sections.hpp"
 
+#include "kdsp/stored/lines.hpp"
+
 #include <cmath>
 
 namespace kdsp {
@@ -83,6 +85,10 @@ constexpr Section sections[] = {
      [](const Network &network) { return network.turns && !network.turns->empty(); },
      write_turns,
      read_turns},
+    {{"LINE"},
+     [](const Network &network) { return network.line_index != nullptr; },
+     write_lines,
+     read_lines},
 };
 
 } // namespace

@@ -6,9 +6,7 @@
 
 namespace kdsp {
 
-struct TripEdges::PlacedCut {
-    Arc arc;
-    double share;
+struct TripEdges::PlacedCut : Cut {
     Place place;
 };
 
@@ -55,9 +53,9 @@ Vector<TripEdges::PlacedCut> TripEdges::place_waypoints(std::span<const Waypoint
         for (Cut cut : waypoint.cuts) {
             budget.spend();
             if (!network_.directed() && cut.arc % 2 == 1)
-                cut = {cut.arc ^ 1, 1 - cut.share};
+                cut = {cut.arc ^ 1, 1 - cut.share, cut.ahead, cut.behind, cut.length};
             if (network_.cost(cut.arc) < infinity && !is_removed(cut.arc))
-                cuts.push_back({cut.arc, cut.share, places_.back()});
+                cuts.push_back({cut, places_.back()});
         }
     }
     const auto by = [this](auto then) {
@@ -83,11 +81,14 @@ Vector<TripEdges::PlacedCut> TripEdges::place_waypoints(std::span<const Waypoint
 void TripEdges::cut_arc(std::span<const PlacedCut> cuts) {
     const Arc whole = cuts[0].arc;
     const std::size_t first = pieces_.size();
-    PlacedCut from{whole, 0, network_.tail(whole)};
+    PlacedCut from{{whole, 0}, network_.tail(whole)};
     for (std::size_t at = 0; at <= cuts.size(); ++at) {
         const PlacedCut to =
-            at < cuts.size() ? cuts[at] : PlacedCut{whole, 1, network_.head(whole)};
-        pieces_.push_back({whole, Index(key_limit()), from.place, to.place, from.share, to.share});
+            at < cuts.size() ? cuts[at] : PlacedCut{{whole, 1}, network_.head(whole)};
+        const double share = at < cuts.size() ? std::max(0.0, to.behind - from.behind) / to.length
+                                              : from.ahead / from.length;
+        pieces_.push_back(
+            {whole, Index(key_limit()), from.place, to.place, from.share, to.share, share});
         from = to;
     }
     removed_.push_back(whole);
@@ -95,7 +96,8 @@ void TripEdges::cut_arc(std::span<const PlacedCut> cuts) {
         return;
     for (std::size_t at = pieces_.size(); at-- > first;) {
         const Piece twin = pieces_[at];
-        pieces_.push_back({whole ^ 1, twin.key, twin.head, twin.tail, 1 - twin.to, 1 - twin.from});
+        pieces_.push_back(
+            {whole ^ 1, twin.key, twin.head, twin.tail, 1 - twin.to, 1 - twin.from, twin.share});
     }
     removed_.push_back(whole ^ 1);
 }

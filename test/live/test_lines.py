@@ -40,6 +40,10 @@ def test_every_form_of_edges_sql(gis):
         'SELECT id "ID", source "Source", target "TARGET", cost "Cost", geom "GEOM" FROM e',
         "SELECT geom AS the_geom, id AS gid, source, target, cost FROM e",
         "SELECT id::numeric, source::float8, target::int2, cost::int, geom::shape FROM e",
+        "SELECT id, source, target, cost, geom AS wkb_geometry FROM e",
+        "SELECT *, ST_Centroid(geom) AS middle FROM e",
+        "SELECT id, source, target, cost, ST_ForceCurve(geom) AS geom FROM e",
+        "SELECT *, 'no' AS can_snap, -1 AS overlap_weight FROM e",
         "SELECT e.* FROM e, generate_series(1, 3)",
         "SELECT 7 AS id, source, target, cost, geom FROM e",
         "SELECT id - 9223372036854775809 AS id, source, target, cost, geom FROM e",
@@ -67,10 +71,11 @@ def test_bad_edges_sql(gis):
         (columns("id", "'NaN'::float8 AS cost", "geom"), "22023"),
         (columns("id + 0.5 AS id", "cost", "geom"), "22023"),
         (columns("id", "1e308::float8 AS cost", "geom"), "22003"),
-        (columns("id", "cost", "geom AS shape"), "42703"),
+        (columns("id", "cost", "geom::text AS shape"), "42703"),
+        (columns("id", "cost", "geom AS a, geom::geography AS b"), "42703"),
         (columns("id", "cost AS price", "geom"), "42703"),
         (columns("id", "cost::text", "geom"), "42804"),
-        (columns("id", "cost", "geom::geography"), "42804"),
+        (columns("id", "cost", "geom::text"), "42804"),
         ("DELETE FROM e RETURNING *", "25006"),
         ("TABLE e; DROP TABLE e", "42601"),
     ]
@@ -92,7 +97,6 @@ def test_broken_geometry_is_an_error_only_on_a_route(gis):
         ("MULTILINESTRING((1 0,1.4 0),(1.6 0,2 0))", "22023", "has several parts"),
         ("LINESTRING(1 0,NaN 0,2 0)", "22023", "not finite"),
         ("SRID=3857;LINESTRING(1 0,2 0)", "22023", "has SRID 3857"),
-        ("LINESTRING(50 50,51 50)", "22023", "do not meet"),
     ]:
         gis.execute("UPDATE e SET geom = %s WHERE id = 2", [geometry])
         for call in CALLS:
@@ -203,3 +207,67 @@ def test_a_hundred_thousand_parallel_edges(town, call):
     sql = """SELECT i AS id, 1 AS source, 2 AS target, i AS cost,
                     'LINESTRING(0 0,1 0)'::geometry AS geom FROM generate_series(1, 100000) AS i"""
     assert town.execute(f"SELECT edges FROM {call}", [sql]).fetchall() == [([1],), ([2],), ([3],)]
+
+
+def test_parts_and_curves_are_drawn_and_snapped_to(gis):
+    for geometry in ["MULTILINESTRING((1 0,1.5 0),(1.5 0,2 0))",
+                     "MULTILINESTRING((1.5 0,2 0),EMPTY,(1.5 0,1 0))",
+                     "MULTICURVE((1.5 0,2 0),(1 0,1.5 0))", "COMPOUNDCURVE((1 0,1.5 0),(1.5 0,2 0))",
+                     "GEOMETRYCOLLECTION(LINESTRING(1 0,1.5 0),LINESTRING(1.5 0,2 0))"]:
+        gis.execute("UPDATE e SET geom = %s WHERE id = 2", [geometry])
+        assert lines(gis, "TABLE e")[0] == "LINESTRING(0 0,1 0,1.5 0,2 0)"
+        assert lines(gis, "TABLE e", "kdsp_lines_between(%s, 'POINT(1.25 -1)', 'POINT(2 0)', 1)") == [
+            "LINESTRING(1.25 0,1.5 0,2 0)"]
+    gis.execute("UPDATE e SET geom = 'CIRCULARSTRING(1 0,1.5 -0.5,2 0)' WHERE id = 2")
+    assert gis.execute("""
+        SELECT ST_AsText(ST_StartPoint(geom), 6), ST_NPoints(geom) > 30
+        FROM kdsp_lines_between('TABLE e', 'POINT(1.5 -0.5)', 'POINT(2 0)', 1)""").fetchall() == [
+        ("POINT(1.5 -0.5)", True)]
+
+
+def test_geography_and_several_geometry_columns(gis):
+    for shape in ["geom::geography", "ST_Multi(geom)::geography AS way"]:
+        for call in CALLS:
+            assert lines(gis, f"SELECT id, source, target, cost, {shape} FROM e", call) == [
+                f"SRID=4326;{STRAIGHT}", f"SRID=4326;{BENT}"]
+    sql = "SELECT id, source, target, cost, geom AS way, geom::geography AS \"Way\" FROM e"
+    assert failure(gis, sql, CALLS[0])[1].endswith('"way", "Way"')
+
+
+def test_lifts_are_turned_and_measures_are_kept(gis):
+    for first, second, line in [
+        ("LINESTRING Z(5 0 0,0 0 0)", "LINESTRING Z(0 0 4,0 0 0)", "LINESTRING(5 0 0,0 0 0,0 0 4)"),
+        ("LINESTRING Z(0 0 4,0 0 8)", "LINESTRING Z(0 0 4,0 0 0)", "LINESTRING(0 0 8,0 0 4,0 0 0)"),
+        ("LINESTRING M(0 0 1,1 0 2,1 0 9)", "MULTILINESTRING M((1 0 9,2 0 10),(2 0 10,3 0 11))",
+         "LINESTRINGM(0 0 1,1 0 2,1 0 9,2 0 10,3 0 11)"),
+    ]:
+        gis.execute("UPDATE e SET geom = (%s::text[]::geometry[])[id]", [[first, second]])
+        assert lines(gis, "SELECT * FROM e WHERE id < 3") == [line]
+
+
+def test_a_closed_edge_shows_which_way_its_neighbour_is_drawn(gis):
+    sql = """SELECT id, source, target, 3 - 2 * id AS cost, ST_Reverse(geom) AS geom
+             FROM e WHERE id < 3"""
+    assert lines(gis, sql, "kdsp_lines(%s, 1, 2)") == ["LINESTRING(0 0,1 0)"]
+
+
+def test_a_line_that_misses_its_vertex_is_bridged_with_one_warning(gis):
+    warnings = []
+    gis.add_notice_handler(lambda n: warnings.append((n.severity, n.message_primary)))
+    gis.execute("""UPDATE e SET geom = 'LINESTRING(50 50,51 50)' WHERE id = 2;
+                   INSERT INTO e VALUES (4, 1, 2, 1.5, 1.5, 'LINESTRING(0 0,1 0)')""")
+    assert lines(gis, "TABLE e") == ["LINESTRING(0 0,1 0,50 50,51 50)"] * 2 + [BENT]
+    assert warnings == [("WARNING", "the geometries of edge 1 and edge 2 do not meet")]
+
+
+def test_a_lateral_call_reads_its_edges_once(gis):
+    reads = []
+    gis.add_notice_handler(reads.append)
+    gis.execute("""CREATE FUNCTION noted() RETURNS SETOF e STABLE LANGUAGE plpgsql
+                   AS $$BEGIN RAISE NOTICE 'read'; RETURN QUERY TABLE e; END$$""")
+    for call in ["kdsp_lines(%s, i, 3, 1)", "kdsp_lines_between(%s, ST_Point(i - 1, 0), 'POINT(2 0)', 1)",
+                 "kdsp_alternative_lines(%s, ST_Point(i - 1, 0), 'POINT(2 0)', 1)"]:
+        reads.clear()
+        assert lines(gis, "SELECT * FROM noted()", f"generate_series(1, 2) i, {call}") == [
+            STRAIGHT, "LINESTRING(1 0,2 0)"]
+        assert len(reads) == 1

@@ -120,6 +120,22 @@ def test_snapping_agrees_with_postgis_far_from_the_equator(town):
     assert [error for error, in errors] == pytest.approx([0] * 30, abs=0.01)
 
 
+def test_grads_are_not_degrees(town):
+    # 0.01 grads of latitude are 1,001 m there, and 95 grads are short of the pole.
+    rows = [(1, 1, 2, 1, 1, "0 54,1 54")]
+    with pytest.raises(psycopg.errors.InvalidParameterValue, match=r"start_point is 100[01]\.\d* m "):
+        between(town, rows, "0.5 54.01", "1 54", "max_snap => 1", 4807)
+    rows = [(1, 1, 2, 4, 4, "199 95,-199 95")]
+    assert between(town, rows, "199.5 95", "-199.5 95", srid=4807) == [
+        (pytest.approx(2, rel=1e-4), [1], "199.5 95,-199.5 95")]
+
+
+def test_round_lengths_give_round_costs(town):
+    for start, end, cost in [(7, 10, 3), (2, 7, 5), (3, 0, 6), (7, 2, 10)]:
+        assert town.execute("SELECT cost FROM kdsp_lines_between(%s, %s, %s, 1)", [
+            edges_sql(TWO_WAY), f"POINT({start} 0)", f"POINT({end} 0)"]).fetchall() == [(cost,)]
+
+
 def test_an_edge_across_the_antimeridian(town):
     rows = [(1, 1, 2, 4, 4, "179.998 0,-179.998 0")]
     assert between(town, rows, "179.999 0.001", "-179.999 0.001", srid=4326) == [

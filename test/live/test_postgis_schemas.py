@@ -37,7 +37,9 @@ def check_calls(db, schema="lines"):
     db.execute("SET search_path = mine, lines, pg_catalog")
     for source in ["trip", f"{schema}.kdsp_lines('TABLE e', 1, 3)",
                    f"""{schema}.kdsp_lines_between('TABLE e', 'SRID=3857;POINT(-9 0)',
-                                                   'SRID=3857;POINT(230 0)', max_snap => 10)"""]:
+                                                   'SRID=3857;POINT(230 0)', max_snap => 10)""",
+                   f"""{schema}.kdsp_alternative_lines('TABLE e', 'SRID=3857;POINT(-9 0)',
+                                                       'SRID=3857;POINT(230 0)')"""]:
         assert db.execute(f"""SELECT "Geo %s".ST_AsEWKT(geom) FROM {source}""").fetchall() == [
             (LINE,)]
     assert db.execute("SHOW search_path").fetchone() == ("mine, lines, pg_catalog",)
@@ -74,4 +76,5 @@ def test_functions_have_comments_and_the_callers_rights(town):
         FROM pg_depend JOIN pg_extension AS e ON refobjid = e.oid
         LEFT JOIN pg_proc AS p ON objid = p.oid
         WHERE extname = 'kdsp_postgis' AND deptype = 'e' ORDER BY 1""").fetchall() == [
+        *[("kdsp_alternative_lines", False, False, True)] * 2,
         ("kdsp_lines", False, True, True), ("kdsp_lines_between", False, True, True)]

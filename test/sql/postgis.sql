@@ -29,6 +29,13 @@ FROM kdsp_lines_between('SELECT * FROM streets', 'POINT(1 -1)', 'POINT(3 4)');
 SELECT * FROM kdsp_lines_between(
     'SELECT * FROM streets', 'POINT(1 -1)', 'POINT(3 9)', max_snap => 2);
 
+SELECT path_id, cost, path_size, edges, costs, ST_AsEWKT(geom) AS geom
+FROM kdsp_alternative_lines(
+    kdsp_prepare('SELECT * FROM streets', 'SELECT ARRAY[1, 2] AS path'), 'POINT(1 -1)', 'POINT(5 2)');
+
+SELECT * FROM kdsp_alternative_lines(
+    kdsp_build_graph('SELECT * FROM streets'), 'POINT(1 -1)', 'POINT(5 2)');
+
 UPDATE streets SET geom = NULL WHERE id = 4;
 SELECT * FROM kdsp_lines('SELECT * FROM streets', 1, 3);
 

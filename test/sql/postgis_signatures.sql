@@ -9,5 +9,5 @@ SELECT format('%s(%s) -> %s', proname, pg_get_function_arguments(p.oid), pg_get_
 FROM pg_extension e
 JOIN pg_depend ON (refobjid, deptype) = (e.oid, 'e')
 JOIN pg_proc p ON p.oid = objid
-WHERE extname = 'kdsp_postgis' ORDER BY proname;
+WHERE extname = 'kdsp_postgis' ORDER BY proname, pronargs;
 ROLLBACK;

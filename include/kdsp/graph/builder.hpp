@@ -20,6 +20,8 @@ public:
     // After that, how many restrictions could not be travelled.
     std::size_t ignored_restrictions() const { return ignored_restrictions_; }
 
+    std::shared_ptr<Lines> lines; // with one for each row, if there are any
+
 private:
     void merge_weights(std::span<const Edge> edges, Index kept, Index repeat);
     void settle_weights(Network &network, Budget &budget);

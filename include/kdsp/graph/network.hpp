@@ -5,9 +5,13 @@
 #include "kdsp/graph/linking.hpp"
 #include "kdsp/graph/turns.hpp"
 
+#include <memory>
 #include <optional>
 
 namespace kdsp {
+
+class LineIndex;
+class Lines;
 
 class Network {
 public:
@@ -52,6 +56,9 @@ public:
     std::span<const Index> loops_at(Vertex vertex) const;
 
     // What a network may carry besides. Each is set at most once, while it is built.
+    std::shared_ptr<Lines> lines;
+    std::shared_ptr<LineIndex> line_index; // if points are to snap to those
+
     Array<double> overlap_weights; // by arc, 0 where closed; empty if they equal the costs
     std::optional<Turns> turns;    // if there are restrictions that can be travelled
     bool is_prepared = false;      // whether it is stored in the current format or in format 1

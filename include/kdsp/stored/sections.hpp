@@ -7,6 +7,7 @@
 //   TURN   Restrictions, strictly ascending by path. For each: 4 bytes for the number of its edges,
 //          2 to 64; 8 for each one's id; 8 for the penalty, above 0 and infinite for a ban. Each
 //          can be travelled.
+//   LINE   Lines and their spatial index: see lines.hpp.
 #pragma once
 
 #include "kdsp/graph/bytes.hpp"

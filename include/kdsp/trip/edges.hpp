@@ -10,6 +10,10 @@ namespace kdsp {
 struct Cut {
     Arc arc;
     double share;
+    // The lengths that the pieces' costs go by. Taken from shares, 3 of 10 would be 1 - 0.7.
+    double behind = share;
+    double ahead = 1 - share;
+    double length = 1;
 
     friend bool operator==(const Cut &, const Cut &) = default;
 };
@@ -47,6 +51,7 @@ public:
         Place head;
         double from; // shares of the whole
         double to;
+        double share; // of its cost: the same for both directions of an undirected edge
     };
 
     TripEdges(const Network &network, std::span<const Waypoint> waypoints,
@@ -106,11 +111,10 @@ public:
 private:
     struct PlacedCut;
 
-    // The same for both directions of an undirected edge, bit for bit.
     double share(Arc arc) const {
         if (!is_piece(arc)) [[likely]]
             return 1;
-        return piece(piece(arc).key).to - piece(piece(arc).key).from;
+        return piece(arc).share;
     }
     Vector<PlacedCut> place_waypoints(std::span<const Waypoint> waypoints, Budget &budget);
     void cut_arc(std::span<const PlacedCut> cuts);

@@ -1,0 +1,58 @@
+// Behind the C interface: what a KdspGraph holds, and how exceptions become codes.
+#pragma once
+
+#include "kdsp/geometry/drawing.hpp"
+#include "kdsp/geometry/mainland.hpp"
+#include "kdsp/graph/builder.hpp"
+#include "kdsp/runtime/host.hpp"
+#include "kdsp/search/workspace.hpp"
+
+#include <new>
+#include <optional>
+
+namespace kdsp {
+
+inline constinit const char *last_message = "";
+
+template <class Work>
+KdspCode guarded(Work work) noexcept {
+    Failure failure{KDSP_INTERNAL, "unexpected exception"};
+    try {
+        work();
+        return KDSP_OK;
+    } catch (const Failure &caught) {
+        failure = caught;
+    } catch (const std::bad_alloc &) {
+        failure = {KDSP_OUT_OF_MEMORY, "out of memory"};
+    } catch (...) { // reported as an internal error
+    }
+    last_message = failure.message;
+    return failure.code;
+}
+
+} // namespace kdsp
+
+struct KdspGraph {
+    explicit KdspGraph(bool directed) : builder(directed) {}
+
+    // Runs `work` with its memory booked to this graph.
+    template <class Work>
+    KdspCode run(Work work) noexcept {
+        const kdsp::Account account(bytes);
+        return kdsp::guarded(work);
+    }
+
+    void forget_answer() {
+        answer = {};
+        drafter = kdsp::Drafter();
+    }
+
+    std::size_t bytes = sizeof(KdspGraph);
+    kdsp::NetworkBuilder builder;
+    std::optional<kdsp::Network> network;
+    std::size_t stored_bytes = 0;
+    kdsp::Workspace workspace;
+    std::optional<kdsp::Mainland> mainland;
+    kdsp::Answer answer;
+    kdsp::Drafter drafter; // for that answer
+};

@@ -1,0 +1,46 @@
+// From the routes of an answer to their lines: cut, turned the way of travel, and joined.
+#pragma once
+
+#include "kdsp/geometry/orientation.hpp"
+#include "kdsp/geometry/snap.hpp"
+#include "kdsp/solvers/answer.hpp"
+
+namespace kdsp {
+
+// It serves one answer, whose lines must all have one SRID.
+class Drafter {
+public:
+    // The marks of the answer's cuts, ascending.
+    explicit Drafter(Vector<CutMark> marks = {}) : marks_(std::move(marks)) {}
+
+    // The result points into this object.
+    KdspDrawing draw(const Network &network, const Answer &answer, const KdspRoute &route,
+                     Budget &budget);
+
+private:
+    // The line of one step of the route.
+    struct Stroke {
+        Arc arc;
+        std::size_t first; // in points_
+        std::size_t count;
+        bool is_cut;
+        bool has_z;
+        bool is_against; // whether its points are in the opposite order to travel
+    };
+
+    const CutMark *find_mark(Arc arc, double share) const;
+    void add_stroke(const Space &space, Line line, const Passage &passage, Budget &budget);
+    Tips tips_of(const Stroke &stroke) const;
+    void orient(const Network &network, const Space &space, std::size_t step, Orienter &orienter);
+    void note_gap(const Network &network, const Space &space, std::size_t step, Budget &budget);
+    void join(KdspLine &line, Budget &budget);
+
+    Vector<CutMark> marks_;
+    std::optional<std::int32_t> srid_;
+    Array<Stroke> strokes_;
+    Array<Coordinate> points_;
+    Array<double> values_;
+    Vector<KdspGap> gaps_;
+};
+
+} // namespace kdsp

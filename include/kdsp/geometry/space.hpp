@@ -1,0 +1,76 @@
+// Measuring: on the plane in map units, or on the Earth in metres.
+//
+// A segment is straight in its own coordinates, as a map draws it. In longitude and latitude it
+// takes the short way round, and distances come from chords of the WGS 84 ellipsoid.
+//
+// PostGIS is not asked, for two reasons. Its geometry functions locate and cut in degrees as if
+// they were lengths, and its geography ones follow great circles, which leave the drawn line. And
+// locating, cutting and measuring through it takes several times as long as a whole snap here.
+#pragma once
+
+#include "kdsp/graph/lines.hpp"
+
+namespace kdsp {
+
+// A place on a line: this share of the way from the point `segment` to the next.
+struct LinePosition {
+    Index segment;
+    double share;
+};
+
+inline constexpr LinePosition line_start{0, 0};
+inline LinePosition end_of(const Line &line) {
+    return {line.count - 2, 1};
+}
+
+struct Projection {
+    LinePosition position;
+    double distance;
+};
+
+// Whether a measure counts z, in the unit of distances.
+enum class Height : bool { ignored, counted };
+
+// Coordinates in which distances are Euclidean: x and y, or from the Earth's centre.
+using Cartesian = std::array<double, 3>;
+
+struct Extent {
+    Cartesian low, high;
+};
+
+class Space {
+public:
+    // What half a turn of longitude counts: 180 in degrees, 200 in grads; 0 on a plane.
+    explicit Space(double half_turn);
+
+    double distance(Coordinate from, Coordinate to, Height height = Height::ignored) const;
+    // How far apart two places near this one can lie through rounding alone.
+    double tolerance(Coordinate place, Height height) const;
+    bool coincide(Coordinate a, Coordinate b, Height height) const {
+        return distance(a, b, height) <= tolerance(a, height);
+    }
+
+    Coordinate point_at(const Line &line, LinePosition position) const;
+    // The nearest place on a line. If that is beyond `reach`, the distance may be infinite.
+    Projection project(const Line &line, Coordinate point, Height height, double reach,
+                       Budget &budget) const;
+    // From one position to a later one.
+    double length(const Line &line, LinePosition from, LinePosition to, Height height,
+                  Budget &budget) const;
+
+    Cartesian embed(Coordinate point) const;
+    // No less than the Euclidean distance of two embedded points that are this far apart.
+    double chord(double distance) const;
+    // Holds every place on the line, embedded.
+    Extent extent(const Line &line, Budget &budget) const;
+
+private:
+    bool is_plane() const { return half_turn_ == 0; }
+    Projection project_on_segment(const Line &line, Index segment, Coordinate point,
+                                  Height height) const;
+
+    double half_turn_;
+    double radians_; // in a unit of the coordinates
+};
+
+} // namespace kdsp

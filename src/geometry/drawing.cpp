@@ -1,0 +1,167 @@
+#include "kdsp/geometry/drawing.hpp"
+
+#include <cmath>
+
+namespace kdsp {
+namespace {
+
+bool same_value(double a, double b) {
+    return a == b || (std::isnan(a) && std::isnan(b));
+}
+
+} // namespace
+
+KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const KdspRoute &route,
+                          Budget &budget) {
+    const Lines &lines = *network.lines;
+    for (std::size_t step = 0; step < route.length; ++step) {
+        budget.spend();
+        lines.prefetch(answer.passage(route, step).arc);
+    }
+    // Only the network's first SRID is known to be on the Earth.
+    const auto space = [&] { return Space(srid_ == lines.srid ? lines.half_turn : 0); };
+
+    KdspDrawing drawing{};
+    drawing.line.has_z = drawing.line.has_m = true;
+    strokes_.clear();
+    strokes_.reserve(route.length);
+    points_.clear();
+    for (std::size_t step = 0; step < route.length; ++step) {
+        const Passage passage = answer.passage(route, step);
+        const Line line = lines.of_arc(passage.arc);
+        if (!line.is_sound() || line.srid != srid_.value_or(line.srid)) {
+            drawing.bad = {true, route.edges[step], line.fault, line.srid, srid_.value_or(0)};
+            return drawing;
+        }
+        srid_ = drawing.line.srid = line.srid;
+        drawing.line.has_z &= line.has_z;
+        drawing.line.has_m &= line.has_m;
+        add_stroke(space(), line, passage, budget);
+    }
+
+    Orienter orienter(network, budget);
+    const Space known = space();
+    for (std::size_t step = 0; step < route.length; ++step) {
+        budget.spend();
+        orient(network, known, step, orienter);
+        if (step > 0)
+            note_gap(network, known, step, budget);
+    }
+    join(drawing.line, budget);
+    drawing.gaps = gaps_.data();
+    drawing.gap_count = gaps_.size();
+    return drawing;
+}
+
+// Null for an end of the arc.
+const CutMark *Drafter::find_mark(Arc arc, double share) const {
+    if (share == 0 || share == 1)
+        return nullptr;
+    const auto mark =
+        std::lower_bound(marks_.begin(), marks_.end(), CutMark{arc, share, false, line_start});
+    assert(mark != marks_.end() && mark->arc == arc && mark->share == share);
+    return &*mark;
+}
+
+void Drafter::add_stroke(const Space &space, Line line, const Passage &passage, Budget &budget) {
+    const bool is_against = passage.arc % 2 != line.source;
+    const CutMark *from = find_mark(passage.arc, is_against ? passage.to : passage.from);
+    const CutMark *to = find_mark(passage.arc, is_against ? passage.from : passage.to);
+    const CutMark *either = from != nullptr ? from : to;
+    line.is_turned = either != nullptr && either->is_turned;
+    const LinePosition start = from != nullptr ? from->position : line_start;
+    const LinePosition end = to != nullptr ? to->position : end_of(line);
+
+    const std::size_t first = points_.size();
+    points_.push_back(from != nullptr ? space.point_at(line, start) : line.front());
+    for (Index point = start.segment + 1; point <= end.segment; ++point) {
+        budget.spend();
+        points_.push_back(line[point]);
+    }
+    points_.push_back(to != nullptr ? space.point_at(line, end) : line.back());
+    strokes_.push_back(
+        {passage.arc, first, points_.size() - first, either != nullptr, line.has_z, is_against});
+}
+
+// In the order of travel.
+Tips Drafter::tips_of(const Stroke &stroke) const {
+    const std::size_t last = stroke.first + stroke.count - 1;
+    return {{points_[stroke.is_against ? last : stroke.first],
+             points_[stroke.is_against ? stroke.first : last]},
+            stroke.has_z};
+}
+
+// By the route's own lines before and after it, and failing those by the network's.
+void Drafter::orient(const Network &network, const Space &space, std::size_t step,
+                     Orienter &orienter) {
+    Stroke &stroke = strokes_[step];
+    if (stroke.is_cut)
+        return;
+    const auto neighbour = [&](std::size_t other) -> std::optional<Tips> {
+        if (other >= strokes_.size() ||
+            (!strokes_[other].is_cut &&
+             network.edges()[strokes_[other].arc / 2].ends == network.edges()[stroke.arc / 2].ends))
+            return {};
+        return tips_of(strokes_[other]);
+    };
+    const Neighbours neighbours{neighbour(step - 1), neighbour(step + 1)};
+    stroke.is_against ^= neighbours[0] || neighbours[1]
+                             ? fits_better_turned(space, tips_of(stroke), neighbours)
+                             : orienter.from_source(stroke.arc).is_turned;
+}
+
+// A topology built with a tolerance leaves small gaps. One longer than both lines is a fault.
+void Drafter::note_gap(const Network &network, const Space &space, std::size_t step,
+                       Budget &budget) {
+    KdspGap gap{
+        {},
+        space.distance(tips_of(strokes_[step - 1]).points[1], tips_of(strokes_[step]).points[0])};
+    if (gap.width == 0)
+        return;
+    double lengths = 0;
+    for (const Side side : both_sides) {
+        const Arc arc = strokes_[step - 1 + side].arc;
+        const Line line = network.lines->of_arc(arc);
+        lengths += space.length(line, line_start, end_of(line), Height::ignored, budget);
+        gap.edges[side] = network.edges()[arc / 2].id;
+    }
+    if (gap.width <= lengths)
+        return;
+    budget.spend(gaps_.size());
+    if (std::ranges::none_of(gaps_, [&](const KdspGap &known) {
+            return std::ranges::equal(known.edges, gap.edges);
+        }))
+        gaps_.push_back(gap);
+}
+
+// Leaves out each point that repeats the last in all that the line has.
+void Drafter::join(KdspLine &line, Budget &budget) {
+    values_.resize(points_.size() * (std::size_t{2} + line.has_z + line.has_m));
+    double *next = values_.data();
+    const Coordinate *last = nullptr;
+    const auto put = [&](const Coordinate &point) {
+        *next++ = point.x;
+        *next++ = point.y;
+        if (line.has_z)
+            *next++ = point.z;
+        if (line.has_m)
+            *next++ = point.m;
+        last = &point;
+        ++line.count;
+    };
+    for (const Stroke &stroke : strokes_)
+        for (std::size_t at = 0; at < stroke.count; ++at) {
+            budget.spend();
+            const Coordinate &point =
+                points_[stroke.first + (stroke.is_against ? stroke.count - 1 - at : at)];
+            if (last == nullptr || last->x != point.x || last->y != point.y ||
+                (line.has_z && !same_value(last->z, point.z)) ||
+                (line.has_m && !same_value(last->m, point.m)))
+                put(point);
+        }
+    if (line.count == 1)
+        put(*last);
+    line.coordinates = values_.data();
+}
+
+} // namespace kdsp

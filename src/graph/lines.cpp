@@ -1,0 +1,114 @@
+#include "kdsp/graph/lines.hpp"
+
+#include "kdsp/runtime/host.hpp"
+
+#include <bit>
+
+namespace kdsp {
+
+Lines::~Lines() {
+    if (store_.release != nullptr)
+        store_.release(store_.context);
+}
+
+Index Lines::add(const KdspLine &line, bool can_snap) {
+    const std::size_t first = values_.size();
+    records_.push_back({first, line.count, std::uint32_t(line.srid), std::uint32_t(line.fault),
+                        line.has_z, line.has_m, can_snap, forward, false});
+    if (const std::size_t count = Line{line, can_snap, forward}.value_count(); count > 0) {
+        values_.resize(first + count);
+        std::memcpy(&values_[first], line.coordinates, count * sizeof(double));
+    }
+    return Index(records_.size() - 1);
+}
+
+void Lines::add_ticket(std::uint64_t ticket, bool can_snap) {
+    records_.push_back({ticket, 0, 0, KDSP_LINE_SOUND, false, false, can_snap, forward, true});
+}
+
+Line Lines::of_row(Index row) const {
+    const LineRecord record = records_[row];
+    Line line{{KdspLineFault(record.fault), std::int32_t(record.srid), record.has_z != 0,
+               record.has_m != 0, record.count, nullptr},
+              record.can_snap != 0,
+              Side(record.source)};
+    if (record.is_ticket == 0)
+        line.coordinates = values_.data() + record.first;
+    else if (!store_.fetch(store_.context, record.first, &line))
+        throw Failure{KDSP_INTERRUPTED, "interrupted"};
+    return line;
+}
+
+void Lines::prefetch(Arc arc) const {
+    if (const LineRecord record = records_[row_of(arc)]; record.is_ticket == 0)
+        __builtin_prefetch(values_.data() + record.first);
+}
+
+void Lines::set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget) {
+    if (row == row_of(arc))
+        return;
+    rows_.reserve(2 * edge_count);
+    while (rows_.size() < 2 * edge_count) {
+        budget.spend();
+        rows_.push_back(Index(rows_.size() / 2));
+    }
+    rows_[arc] = row;
+}
+
+// Orders rows of equal cost, the better first: a sound line, then the earlier row or, where row
+// order must not matter, the contents.
+std::strong_ordering Lines::compare(Index row, Index other_row, Budget &budget) const {
+    if (!is_storable_)
+        return std::pair(records_[row].fault != 0, row) <=>
+               std::pair(records_[other_row].fault != 0, other_row);
+    const auto contents = [&](Index number) {
+        const Line line = of_row(number);
+        Vector<std::uint64_t> words{line.fault, !line.can_snap, line.source, line.has_z,
+                                    line.has_m};
+        for (std::size_t at = 0; at < line.value_count(); ++at) {
+            budget.spend();
+            words.push_back(std::bit_cast<std::uint64_t>(line.value(at)));
+        }
+        return words;
+    };
+    return contents(row) <=> contents(other_row);
+}
+
+void Lines::merge(std::span<const Edge> edges, Index kept, Index repeat, Budget &budget) {
+    for (const Side side : both_sides) {
+        const double cost = edges[repeat].cost[side];
+        const Arc arc = 2 * kept + side;
+        if (cost < edges[kept].cost[side] || (cost == edges[kept].cost[side] && cost < infinity &&
+                                              std::is_lt(compare(repeat, row_of(arc), budget))))
+            set_row(arc, repeat, edges.size(), budget);
+    }
+}
+
+void Lines::shrink_to_fit() {
+    values_.shrink_to_fit();
+    records_.shrink_to_fit();
+}
+
+void Lines::settle(std::span<const Edge> edges, Budget &budget) {
+    // An edge keeps two lines only if it needs both.
+    for (Arc arc = 0; arc < rows_.size(); arc += 2) {
+        budget.spend();
+        const std::array<double, 2> &cost = edges[arc / 2].cost;
+        if (cost[0] == infinity)
+            rows_[arc] = rows_[arc + 1];
+        else if (rows_[arc] != rows_[arc + 1] &&
+                 (cost[1] == infinity || std::is_eq(compare(rows_[arc], rows_[arc + 1], budget))))
+            rows_[arc + 1] = rows_[arc];
+    }
+    for (Arc arc = 0; arc < 2 * edges.size(); ++arc) {
+        budget.spend();
+        if (!edges[arc / 2].is_open())
+            continue;
+        if (const Line line = of_arc(arc); line.is_sound()) {
+            srid = line.srid;
+            return;
+        }
+    }
+}
+
+} // namespace kdsp

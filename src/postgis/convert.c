@@ -1,0 +1,247 @@
+/*
+ * Geometries cross in extended well-known binary (EWKB), through the type's send and receive
+ * functions. Only a plain line is read as PostGIS stores it, since sending every row's takes longer
+ * than the rest of a call. That form is fixed by pg_upgrade, and has version bits for a successor.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "lib/stringinfo.h"
+#include "libpq/pqformat.h"
+#include "miscadmin.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+#include "convert.h"
+
+/* The kinds of geometry. Those below 8 have the same numbers in both forms. */
+enum {
+    KIND_POINT = 1,
+    KIND_LINE = 2,
+    KIND_MULTIPOINT = 4,
+    KIND_MULTILINE = 5,
+    KIND_COLLECTION = 7,
+    KIND_ARCS = 8,
+    KIND_COMPOUND_CURVE = 9,
+    KIND_MULTICURVE = 11,
+    KIND_MASK = 0xFFFF
+};
+
+/* The flags of a stored value, which follow the three bytes of its SRID. */
+enum { STORED_Z = 1, STORED_M = 2, STORED_BOX = 4, STORED_GEODETIC = 8, STORED_VERSION_2 = 0x40 };
+
+#define WKB_Z 0x80000000U
+#define WKB_M 0x40000000U
+#define WKB_SRID 0x20000000U
+
+#ifdef WORDS_BIGENDIAN
+#define WKB_NATIVE_ORDER 0
+#else
+#define WKB_NATIVE_ORDER 1
+#endif
+
+static KdspLine faulty(KdspLineFault fault) {
+    return (KdspLine){.fault = fault};
+}
+
+static inline bool is_finite(const KdspLine *line) {
+    const size_t stride = sizeof(double) * (2 + line->has_z + line->has_m);
+    bool finite = true;
+
+    for (size_t i = 0; i < line->count; i++) {
+        double xy[2];
+
+        memcpy(xy, (const char *)line->coordinates + i * stride, sizeof(xy));
+        finite &= isfinite(xy[0]) && isfinite(xy[1]);
+    }
+    return finite;
+}
+
+bool view_plain_line(const struct varlena *value, KdspLine *line) {
+    if (VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value))
+        return false;
+
+    const uint8 *bytes = (const uint8 *)VARDATA_ANY(value);
+    const size_t size = VARSIZE_ANY_EXHDR(value);
+    uint32 head[2]; /* a kind, and a count of points or parts */
+    size_t at = 4;
+
+    if (size < at ||
+        (bytes[3] & ~(STORED_Z | STORED_M | STORED_BOX | STORED_GEODETIC | STORED_VERSION_2)) != 0)
+        return false;
+    *line = (KdspLine){.srid = bytes[0] << 16 | bytes[1] << 8 | bytes[2],
+                       .has_z = (bytes[3] & STORED_Z) != 0,
+                       .has_m = (bytes[3] & STORED_M) != 0};
+    if (bytes[3] & STORED_BOX)
+        at += 2 * sizeof(float) * (bytes[3] & STORED_GEODETIC ? 3 : 2 + line->has_z + line->has_m);
+    do {
+        if (at + sizeof(head) > size)
+            return false;
+        memcpy(head, bytes + at, sizeof(head));
+        at += sizeof(head);
+    } while (head[0] == KIND_MULTILINE && head[1] == 1);
+
+    line->count = head[1];
+    line->coordinates = bytes + at;
+    return head[0] == KIND_LINE && line->count >= 2 && line->srid <= KDSP_MAX_SRID &&
+           at + line_bytes(line) == size && is_finite(line);
+}
+
+static StringInfoData open_wkb(bytea *bytes) {
+    return (StringInfoData){.data = VARDATA(bytes), .len = (int)(VARSIZE(bytes) - VARHDRSZ)};
+}
+
+static uint32 read_word(StringInfo wkb) {
+    uint32 word = 0;
+
+    memcpy(&word, pq_getmsgbytes(wkb, sizeof(word)), sizeof(word));
+    return word;
+}
+
+/* Returns the kind of geometry that follows. */
+static uint32 read_header(StringInfo wkb, KdspLine *line) {
+    if (pq_getmsgbyte(wkb) != WKB_NATIVE_ORDER)
+        elog(ERROR, "PostGIS sent a geometry in a foreign byte order");
+
+    uint32 type = read_word(wkb);
+    line->has_z = (type & WKB_Z) != 0;
+    line->has_m = (type & WKB_M) != 0;
+    if (type & WKB_SRID)
+        line->srid = (int32)read_word(wkb);
+    return type & KIND_MASK;
+}
+
+static void read_points(StringInfo wkb, uint32 count, KdspLine *line) {
+    line->count = count;
+    line->coordinates = pq_getmsgbytes(wkb, (int)line_bytes(line));
+}
+
+static bool begins_at_end(const KdspLine *part, const StringInfoData *joined) {
+    const size_t stride = line_bytes(part) / part->count;
+    double first[3] = {0};
+    double last[3] = {0};
+
+    memcpy(first, part->coordinates, sizeof(double) * (2 + part->has_z));
+    memcpy(last, joined->data + joined->len - stride, sizeof(double) * (2 + part->has_z));
+    return first[0] == last[0] && first[1] == last[1] && first[2] == last[2];
+}
+
+/*
+ * Reads a line, or parts of which each begins where the last ends. ST_LineMerge would drop their
+ * measures, and leave apart those of a line that touches itself.
+ */
+static KdspLine read_parts(bytea *bytes) {
+    StringInfoData wkb = open_wkb(bytes);
+    StringInfoData joined;
+    KdspLine line = {0};
+    const uint32 kind = read_header(&wkb, &line);
+    const bool has_parts = kind == KIND_MULTILINE || kind == KIND_COLLECTION;
+    bool touch = true;
+
+    initStringInfo(&joined);
+    for (uint32 parts = has_parts ? read_word(&wkb) : 1; parts > 0; parts--) {
+        KdspLine part = line;
+
+        CHECK_FOR_INTERRUPTS();
+        if ((has_parts ? read_header(&wkb, &part) : kind) != KIND_LINE)
+            return faulty(KDSP_LINE_OTHER_TYPE);
+        read_points(&wkb, read_word(&wkb), &part);
+        if (part.count == 0)
+            continue;
+        if (part.count == 1 || !is_finite(&part))
+            return faulty(part.count == 1 ? KDSP_LINE_ONE_POINT : KDSP_LINE_NOT_FINITE);
+        touch &= line.count == 0 || begins_at_end(&part, &joined);
+        appendBinaryStringInfo(&joined, part.coordinates, (int)line_bytes(&part));
+        line.count += part.count;
+    }
+    if (line.count == 0 || !touch)
+        return faulty(touch ? KDSP_LINE_EMPTY : KDSP_LINE_SEVERAL_PARTS);
+    line.coordinates = joined.data;
+    return line;
+}
+
+/* This also makes a geometry of a geography. */
+static Datum receive(PostGIS *postgis, StringInfoData wkb) {
+    StringInfoData terminated;
+
+    initStringInfo(&terminated);
+    appendBinaryStringInfo(&terminated, wkb.data, wkb.len);
+    return ReceiveFunctionCall(&postgis->receive, &terminated, postgis->geometry, -1);
+}
+
+static bool may_have_curves(bytea *bytes) {
+    StringInfoData wkb = open_wkb(bytes);
+    KdspLine ignored;
+    const uint32 kind = read_header(&wkb, &ignored);
+
+    return kind == KIND_ARCS || kind == KIND_COMPOUND_CURVE || kind == KIND_MULTICURVE ||
+           kind == KIND_COLLECTION;
+}
+
+KdspLine convert_line(PostGIS *postgis, struct varlena *value) {
+    KdspLine line;
+
+    value = pg_detoast_datum_packed(value);
+    if (view_plain_line(value, &line))
+        return line;
+
+    bytea *bytes = SendFunctionCall(&postgis->send, PointerGetDatum(value));
+    if (may_have_curves(bytes))
+        bytes = postgis_send_geometry(
+            postgis, postgis_linearize(postgis, receive(postgis, open_wkb(bytes))));
+    line = read_parts(bytes);
+    if (line.fault != KDSP_LINE_SEVERAL_PARTS)
+        return line;
+    return read_parts(postgis_send_geometry(
+        postgis, postgis_merge_parts(postgis, receive(postgis, open_wkb(bytes)))));
+}
+
+KdspLine convert_point(PostGIS *postgis, Datum value) {
+    StringInfoData wkb = open_wkb(SendFunctionCall(&postgis->send, value));
+    KdspLine point = {0};
+    uint32 kind = read_header(&wkb, &point);
+    double x = 0;
+
+    if (kind == KIND_MULTIPOINT) {
+        const uint32 parts = read_word(&wkb);
+
+        if (parts != 1)
+            return faulty(parts == 0 ? KDSP_LINE_EMPTY : KDSP_LINE_SEVERAL_PARTS);
+        kind = read_header(&wkb, &point);
+    }
+    if (kind != KIND_POINT)
+        return faulty(KDSP_LINE_OTHER_TYPE);
+    read_points(&wkb, 1, &point);
+    memcpy(&x, point.coordinates, sizeof(x));
+    return is_finite(&point) ? point : faulty(isnan(x) ? KDSP_LINE_EMPTY : KDSP_LINE_NOT_FINITE);
+}
+
+Datum make_geometry(PostGIS *postgis, const KdspLine *line) {
+    const uint32 header[] = {KIND_LINE | WKB_SRID | (line->has_z ? WKB_Z : 0) |
+                                 (line->has_m ? WKB_M : 0),
+                             (uint32)line->srid, line->count};
+    StringInfoData wkb;
+
+    initStringInfo(&wkb);
+    appendStringInfoChar(&wkb, WKB_NATIVE_ORDER);
+    appendBinaryStringInfo(&wkb, (const char *)header, sizeof(header));
+    appendBinaryStringInfo(&wkb, line->coordinates, (int)Min(line_bytes(line), PG_INT32_MAX));
+
+    Datum geometry = ReceiveFunctionCall(&postgis->receive, &wkb, postgis->geometry, -1);
+    pfree(wkb.data);
+    return geometry;
+}
+
+const char *describe_fault(KdspLineFault fault, const char *wanted) {
+    static const char *const phrases[] = {
+        [KDSP_LINE_NULL] = "is NULL",
+        [KDSP_LINE_EMPTY] = "is empty",
+        [KDSP_LINE_SEVERAL_PARTS] = "has several parts",
+        [KDSP_LINE_ONE_POINT] = "has only one point",
+        [KDSP_LINE_NOT_FINITE] = "has a coordinate that is not finite",
+    };
+
+    return fault == KDSP_LINE_OTHER_TYPE ? psprintf("is not a %s", wanted) : phrases[fault];
+}

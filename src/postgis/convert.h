@@ -1,0 +1,28 @@
+/* Between PostGIS's values and the core's lines. */
+#ifndef KDSP_POSTGIS_CONVERT_H
+#define KDSP_POSTGIS_CONVERT_H
+
+#include "kdsp/core_lines.h"
+#include "postgis.h"
+
+/* The size of a line's coordinates. */
+static inline size_t line_bytes(const KdspLine *line) {
+    return line->count * sizeof(double) * (2 + line->has_z + line->has_m);
+}
+
+/* Reads the usual kind of line where it lies, at once. Returns false for any other value. */
+bool view_plain_line(const struct varlena *value, KdspLine *line);
+
+/* Reads any value as a line: curves are linearized, and parts that touch are merged. */
+KdspLine convert_line(PostGIS *postgis, struct varlena *value);
+
+/* Reads a POINT, or a MULTIPOINT of one, as a line of one point. */
+KdspLine convert_point(PostGIS *postgis, Datum value);
+
+/* A LINESTRING. */
+Datum make_geometry(PostGIS *postgis, const KdspLine *line);
+
+/* Such as "is empty". Of a value that should have been a POINT or a LINESTRING. */
+const char *describe_fault(KdspLineFault fault, const char *wanted);
+
+#endif

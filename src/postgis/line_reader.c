@@ -1,0 +1,223 @@
+/*
+ * Most calls draw a few of the lines that they read, so no row may cost much. A plain line is
+ * copied to the core. Any other is set aside as it came, to be converted when the core asks for it:
+ * one that is compressed, in a TOAST table (the snapshot keeps it there), curved or in parts. So
+ * are all lines once they take their share of kdsp.memory_limit.
+ */
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "lib/stringinfo.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "../pg/columns.h"
+#include "../pg/edges.h"
+#include "../pg/host.h"
+#include "../pg/settings.h"
+#include "convert.h"
+#include "line_reader.h"
+#include "spool.h"
+
+/* The graph and its searches keep the rest. */
+static const double share_of_memory = 0.25;
+
+struct LineReader {
+    MemoryContext context; /* of all here; it ends with the graph */
+    MemoryContext fetched; /* of the last line that the core asked for */
+    KdspGraph *graph;
+    PostGIS *postgis;
+    Spool *spool;
+    Column geometry, can_snap;
+    size_t room; /* bytes that may still go to the core */
+};
+
+typedef struct Fetch {
+    LineReader *reader;
+    uint64 ticket;
+    KdspLine *line;
+} Fetch;
+
+static void convert_spooled(void *argument) {
+    const Fetch *fetch = argument;
+    LineReader *reader = fetch->reader;
+
+    MemoryContextReset(reader->fetched);
+    MemoryContext caller = MemoryContextSwitchTo(reader->fetched);
+    *fetch->line = convert_line(reader->postgis, spool_read(reader->spool, fetch->ticket));
+    MemoryContextSwitchTo(caller);
+}
+
+static bool fetch_line(void *reader, uint64_t ticket, KdspLine *line) {
+    Fetch fetch = {reader, ticket, line};
+
+    return host_attempt(convert_spooled, &fetch);
+}
+
+static void free_reader(void *reader) {
+    MemoryContextDelete(((LineReader *)reader)->context);
+}
+
+static const char *name_of(TupleDesc row, int index) {
+    return NameStr(TupleDescAttr(row, index)->attname);
+}
+
+/* Its index is -1 if there is none. */
+static Column find_only_geometry(TupleDesc row) {
+    Column found = {"geom", -1, InvalidOid};
+    StringInfoData names;
+    int count = 0;
+
+    initStringInfo(&names);
+    for (int i = 0; i < row->natts; i++) {
+        const Oid type = getBaseType(TupleDescAttr(row, i)->atttypid);
+
+        if (!postgis_owns_type(type))
+            continue;
+        appendStringInfo(&names, "%s\"%s\"", count++ > 0 ? ", " : "", name_of(row, i));
+        found = (Column){"geom", i, type};
+    }
+    if (count > 1)
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+                errmsg(EDGES_SQL " has no column \"geom\", and several that could be it: %s",
+                       names.data),
+                errhint("Select only the one with the edges' lines, or name it with AS geom."));
+    return found;
+}
+
+static Column find_geometry(TupleDesc row, bool is_needed) {
+    static const char *const names[] = {"geom", "the_geom"};
+
+    for (size_t i = 0; i < lengthof(names); i++) {
+        const Column column = find_any_column(row, names[i]);
+
+        if (column.index >= 0 && postgis_owns_type(column.type))
+            return column;
+        if (column.index >= 0 && is_needed)
+            ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                    errmsg("column \"%s\" of " EDGES_SQL " has type %s, not geometry",
+                           name_of(row, column.index), format_type_be(column.type)),
+                    errhint("Cast it: %s::geometry AS geom.",
+                            quote_identifier(name_of(row, column.index))));
+    }
+
+    const Column only = find_only_geometry(row);
+    if (is_needed)
+        require_column(&only, EDGES_SQL, "id (or gid), source, target, cost and a geometry");
+    return only;
+}
+
+static Column find_can_snap(const NetworkSource *source, TupleDesc row) {
+    const Column column = find_any_column(row, "can_snap");
+
+    if (!source->reads_extras)
+        return (Column){.index = -1};
+    if (column.index >= 0 && column.type != BOOLOID)
+        ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+                errmsg("column \"%s\" of " EDGES_SQL " has type %s, not boolean",
+                       name_of(row, column.index), format_type_be(column.type)),
+                errhint("Select a condition, such as highway <> 'motorway' AS can_snap."));
+    return column;
+}
+
+LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *graph) {
+    if (source->lines == LINES_IGNORED)
+        return NULL;
+
+    const Column geometry = find_geometry(row, source->lines != LINES_STORED);
+    if (geometry.index < 0)
+        return NULL;
+
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "kdsp lines", ALLOCSET_SMALL_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(context);
+    LineReader *reader = palloc(sizeof(LineReader));
+
+    *reader =
+        (LineReader){.context = context,
+                     .fetched = AllocSetContextCreate(context, "kdsp line", ALLOCSET_DEFAULT_SIZES),
+                     .graph = graph,
+                     .postgis = postgis_open(geometry.type),
+                     .spool = spool_create(),
+                     .geometry = geometry,
+                     .can_snap = find_can_snap(source, row),
+                     .room = (size_t)(share_of_memory * 1024 * settings.memory_limit_kb)};
+    MemoryContextSwitchTo(caller);
+    host_check(kdsp_core_begin_lines(graph, source->reads_extras,
+                                     (KdspLineStore){reader, fetch_line, free_reader}));
+    MemoryContextSetParent(context, TopMemoryContext);
+    return reader;
+}
+
+void read_line(LineReader *reader, TupleTableSlot *row) {
+    const int flag = reader->can_snap.index;
+
+    slot_getsomeattrs(row, Max(reader->geometry.index, flag) + 1);
+
+    const bool can_snap = flag < 0 || row->tts_isnull[flag] || DatumGetBool(row->tts_values[flag]);
+    struct varlena *value =
+        (struct varlena *)DatumGetPointer(row->tts_values[reader->geometry.index]);
+    KdspLine line = {.fault = KDSP_LINE_NULL};
+
+    if (row->tts_isnull[reader->geometry.index] ||
+        (view_plain_line(value, &line) && line_bytes(&line) <= reader->room)) {
+        reader->room -= line_bytes(&line);
+        host_check(kdsp_core_add_line(reader->graph, &line, can_snap));
+        return;
+    }
+    if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value))
+        value = detoast_external_attr(value);
+    host_check(
+        kdsp_core_add_line_ticket(reader->graph, spool_append(reader->spool, value), can_snap));
+}
+
+void end_lines(LineReader *reader) {
+    spool_seal(reader->spool);
+}
+
+void finish_lines(LineReader *reader, const NetworkSource *source) {
+    KdspGraph *graph = reader->graph;
+
+    kdsp_core_set_half_turn(graph,
+                            postgis_half_turn(reader->postgis, kdsp_core_lines_info(graph).srid));
+    if (source->lines == LINES_DRAWN)
+        return;
+    host_check(kdsp_core_index_lines(graph));
+
+    const KdspLinesInfo info = kdsp_core_lines_info(graph);
+    reject_bad_line(&info.foreign);
+    report_broken_lines(WARNING, &info);
+}
+
+void reject_bad_line(const KdspBadLine *bad) {
+    if (!bad->exists)
+        return;
+    if (bad->fault == KDSP_LINE_SOUND)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("the geometry of edge %lld has SRID %d, but another has %d",
+                       (long long)bad->edge, bad->srid, bad->other_srid),
+                errhint("Bring all edges into one SRID with ST_Transform or ST_SetSRID."));
+    ereport(ERROR,
+            errcode(bad->fault == KDSP_LINE_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED
+                                                 : ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("the geometry of edge %lld %s", (long long)bad->edge,
+                   describe_fault(bad->fault, "LINESTRING")),
+            errhint("An edge on a route needs one line. Mend it (ST_LineMerge joins parts), or "
+                    "leave the edge out."));
+}
+
+void report_broken_lines(int level, const KdspLinesInfo *info) {
+    const long long others = info->broken - 1;
+
+    if (info->broken > 0)
+        ereport(level,
+                errmsg("no point can snap to edge %lld, whose geometry %s",
+                       (long long)info->first_broken.edge,
+                       describe_fault(info->first_broken.fault, "LINESTRING")),
+                others == 0
+                    ? 0
+                    : errdetail_plural("%lld more open edge has no usable line.",
+                                       "%lld more open edges have no usable line.", others, others),
+                errhint("Mend the geometry, or leave the edge out."));
+}

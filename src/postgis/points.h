@@ -1,0 +1,30 @@
+/* The points of a trip: from the arguments to the core, and what to say of where they went. */
+#ifndef KDSP_POSTGIS_POINTS_H
+#define KDSP_POSTGIS_POINTS_H
+
+#include "../pg/options.h"
+#include "convert.h"
+
+/* The start, stops and end, as they were given. */
+typedef struct GivenPoints {
+    int count;
+    Datum *geometries;
+    KdspLine *points;
+} GivenPoints;
+
+/* Raises an error unless each is a point. */
+GivenPoints read_given_points(PostGIS *postgis, const Options *options);
+
+/* The same in the coordinates of the lines. */
+KdspPoint *locate_points(PostGIS *postgis, const GivenPoints *given, const KdspLinesInfo *lines,
+                         bool keeps_z);
+
+/* Raises the error for a point beyond max_snap, and gives notice of moves and of having no route.
+ */
+void report_snapping(const KdspPointTrip *trip, const KdspLinesInfo *lines, const KdspQuery *query,
+                     const KdspAnswer *answer);
+
+/* The unit of distances, for messages. */
+const char *distance_unit(const KdspLinesInfo *lines);
+
+#endif
