@@ -1,40 +1,80 @@
 """The slowest trips of the single-via methods: those with fewer than k routes, above all."""
 
+import collections
+import random
+
 from bench.report import at_most, table
-from bench.server import Bench
+from bench.server import Bench, Pair
+
+# Cities with one-way streets, each with trips that blocks alone do not end.
+CITIES = {
+    "heidelberg": [(9623, 8711), (12626, 12628), (14379, 16262), (89, 1960)],
+    "milan": [(44780, 12463), (47938, 44786)],
+    "bremen": [(6761, 6763)],
+}
+
+
+def two_way_trips(bench: Bench, network: str) -> dict[str, list[Pair]]:
+    graph = bench.stored(network)
+    ways = f"""
+        WITH ways AS (SELECT source, target FROM {network}
+                      UNION ALL SELECT target, source FROM {network}),
+             degrees AS (SELECT source AS vertex, count(*) AS degree FROM ways GROUP BY 1),
+             bridges AS (
+                 SELECT source, target
+                 FROM (SELECT e.* FROM {network} e, degrees a, degrees b
+                       WHERE (a.vertex, b.vertex) = (source, target)
+                         AND a.degree > 2 AND b.degree > 2
+                       ORDER BY hashint8(id), id LIMIT 1500) e
+                 WHERE (SELECT count(*) = 1
+                        FROM kdsp_routes({graph}, source, target, 2, 0, method => 'exact')))"""
+    return {
+        "random": bench.pairs(network, 200),
+        "neighbours": bench.pick(f"SELECT source, target FROM {network}", 200),
+        "cul-de-sac": bench.pick(
+            f"""{ways} SELECT source, target FROM ways, degrees
+                                     WHERE vertex = source AND degree = 1""",
+            200,
+        ),
+        "across a bridge": bench.pick(
+            f"""
+            {ways} SELECT a.target, b.target FROM bridges e, ways a, ways b
+            WHERE (a.source, b.source) = (e.source, e.target)""",
+            200,
+        ),
+    }
+
+
+def short_trips(bench: Bench, network: str, edges: int) -> list[Pair]:
+    """The ends of seeded random walks of so many edges that repeat no vertex."""
+    heads = collections.defaultdict(list)
+    for tail_vid, head_vid in bench.db.execute(
+        f"""
+        SELECT source, target FROM {bench.load(network)} WHERE cost >= 0
+        UNION SELECT target, source FROM {network} WHERE reverse_cost >= 0 ORDER BY 1, 2"""
+    ):
+        heads[tail_vid].append(head_vid)
+    starts, chance = list(heads), random.Random(bench.seed)
+    pairs: list[Pair] = []
+    while len(pairs) < bench.sample(1000):
+        walk = [chance.choice(starts)]
+        while len(walk) <= edges and (onward := [v for v in heads[walk[-1]] if v not in walk]):
+            walk.append(chance.choice(onward))
+        if len(walk) > edges:
+            pairs.append((walk[0], walk[-1]))
+    return pairs
 
 
 def tail(bench: Bench) -> str:
-    rows: list[list[object]] = []
-    for network in ["xian", "new_york"]:
-        graph = bench.stored(network)
-        ways = f"""
-            WITH ways AS (SELECT source, target FROM {network}
-                          UNION ALL SELECT target, source FROM {network}),
-                 degrees AS (SELECT source AS vertex, count(*) AS degree FROM ways GROUP BY 1),
-                 bridges AS (
-                     SELECT source, target
-                     FROM (SELECT e.* FROM {network} e, degrees a, degrees b
-                           WHERE (a.vertex, b.vertex) = (source, target)
-                             AND a.degree > 2 AND b.degree > 2
-                           ORDER BY hashint8(id), id LIMIT 1500) e
-                     WHERE (SELECT count(*) = 1
-                            FROM kdsp_routes({graph}, source, target, 2, 0, method => 'exact')))"""
-        kinds = {
-            "random": bench.pairs(network, 200),
-            "neighbours": bench.pick(f"SELECT source, target FROM {network}", 200),
-            "cul-de-sac": bench.pick(
-                f"""{ways} SELECT source, target FROM ways, degrees
-                                         WHERE vertex = source AND degree = 1""",
-                200,
-            ),
-            "across a bridge": bench.pick(
-                f"""
-                {ways} SELECT a.target, b.target FROM bridges e, ways a, ways b
-                WHERE (a.source, b.source) = (e.source, e.target)""",
-                200,
-            ),
+    trips = {network: two_way_trips(bench, network) for network in ["xian", "new_york"]}
+    for city, hard in CITIES.items():
+        trips[city] = {
+            "one edge": short_trips(bench, city, 1),
+            "five edges": short_trips(bench, city, 5),
+            "known to be hard": hard,
         }
+    rows: list[list[object]] = []
+    for network, kinds in trips.items():
         for kind, pairs in kinds.items():
             greedy, dml = (bench.solve(network, pairs, m) for m in ("ssvp_greedy", "ssvp_dml"))
             rows.append(

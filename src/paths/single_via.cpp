@@ -1,10 +1,11 @@
 // The paper grows both trees whole, and runs two full searches for each repair. Here the trees grow
-// on demand (see Ellipse). Most vias need repair, and three facts make that cheap:
+// on demand (see Ellipse). Most vias need repair, and four facts make that cheap:
 //
 // - A repair of a via is also a way on from any node of the kept half. So it costs at least as
 //   much as theirs: bounds are inherited down the trees, and a dead end is searched once.
 // - While a repair follows the tree away from its via, it is the repair of those nodes too.
 // - The two repairs of a via are searched in step, so the dearer one is never finished.
+// - Hard repairs mostly have one obstacle in common, which Obstacles finds once.
 #include "kdsp/paths/single_via.hpp"
 
 #include "kdsp/trip/loops.hpp"
@@ -48,11 +49,12 @@ private:
     Node unmarked_;
 };
 
-SingleViaPaths::SingleViaPaths(Trip &trip)
+SingleViaPaths::SingleViaPaths(Trip &trip, Index patience)
     : Candidates(trip), ellipse_(trip.ellipse),
       budget_(trip.budget), detours_{Detour(ellipse_, forward, budget_),
                                      Detour(ellipse_, backward, budget_)},
-      tree_runs_(trip) {}
+      obstacles_{Obstacles(ellipse_, forward, budget_), Obstacles(ellipse_, backward, budget_)},
+      tree_runs_(trip), patience_(patience) {}
 
 double SingleViaPaths::next_cost() const {
     if (next_via_ == 0)
@@ -118,12 +120,13 @@ void SingleViaPaths::add_vias() {
 
 void SingleViaPaths::examine(Node via) {
     Shape &shape = shapes_[via];
-    if (shape != Shape::unknown)
+    if (shape != Shape::unknown || is_off_routes(via))
         return;
     const Node next = ellipse_.half(backward, via).parent;
-    if (ellipse_.half(forward, next).parent == via) {
+    if (ellipse_.half(forward, next).parent == via && shapes_[next] != Shape::unknown) {
         shape = shapes_[next]; // a plateau: the same path as the next node's
-    } else if (next == ellipse_.half(forward, via).parent) {
+    } else if (next == ellipse_.half(forward, via).parent ||
+               std::max(vias_[via][forward].bound, vias_[via][backward].bound) == infinity) {
         shape = Shape::looped;
     } else {
         KeptHalf kept(*this, forward, via);
@@ -138,8 +141,18 @@ void SingleViaPaths::examine(Node via) {
         repair(via, ellipse_.via_cost(via));
 }
 
-// Finds the via's repair if it lies within the horizon, or else queues the via again.
 void SingleViaPaths::repair(Node via, double key) {
+    if (is_off_routes(via))
+        return;
+    search_repair(via, key);
+    // Learning costs a search or two of the ellipse, so it never much outweighs the repairs.
+    for (const Side side : both_sides)
+        if (hard_work_[side] > ellipse_.size())
+            learn_from(side, via);
+}
+
+// Finds the via's repair if it lies within the horizon, or else queues the via again.
+void SingleViaPaths::search_repair(Node via, double key) {
     Via &halves = vias_[via];
     for (const Side side : both_sides)
         if (halves[side].repair == none)
@@ -147,7 +160,7 @@ void SingleViaPaths::repair(Node via, double key) {
                 std::max(halves[side].bound, via_half(side, ellipse_.half(side, via).parent).bound);
 
     std::array<KeptHalf, 2> kept{KeptHalf(*this, forward, via), KeptHalf(*this, backward, via)};
-    std::array<bool, 2> begun{};
+    std::array<Index, 2> taken{};
     double limit = key; // until the search begins: a via whose bound has risen can wait
     for (;;) {
         const Side side = halves[forward].bound <= halves[backward].bound ? forward : backward;
@@ -161,14 +174,24 @@ void SingleViaPaths::repair(Node via, double key) {
         }
         limit = horizon();
         Detour &detour = detours_[side];
-        if (!std::exchange(begun[side], true))
-            detour.begin(via, ellipse_.half(side, via).distance);
+        if (taken[side]++ == 0)
+            detour.begin(via, ellipse_.half(side, via).distance, obstacles_[side].guide_for(via));
         const double cost = detour.bound();
         if (const Node join = detour.advance(kept[side]); join != none)
             record_repair(side, via, join, cost);
         else
             lead.bound = std::max(lead.bound, detour.bound());
+        hard_work_[side] += taken[side] > patience_ ? 1 : 0;
     }
+}
+
+void SingleViaPaths::learn_from(Side side, Node via) {
+    hard_work_[side] = 0;
+    const Array<double> bounds = obstacles_[side].learn_from(via);
+    budget_.spend_time(bounds.size());
+    for (Node node = 0; node < bounds.size(); ++node)
+        if (ViaHalf &half = via_half(side, node); half.repair == none)
+            half.bound = std::max(half.bound, bounds[node]);
 }
 
 void SingleViaPaths::record_repair(Side side, Node via, Node join, double cost) {
@@ -189,6 +212,10 @@ void SingleViaPaths::record_repair(Side side, Node via, Node join, double cost) 
 void SingleViaPaths::queue_path(Index path, double cost) {
     if (!std::exchange(paths_[path].queued, true))
         queue_.push(cost, path, finished);
+}
+
+bool SingleViaPaths::is_off_routes(Node via) const {
+    return ellipse_.dead_ends().is_off_routes(ellipse_.vertex(via));
 }
 
 Node SingleViaPaths::join_of(const ViaPath &path) const {

@@ -102,7 +102,7 @@ void Ellipse::cover(double radius) {
         reached = std::max(reached, next);
         admit_next();
     }
-    frontier_ = next;
+    frontier_ = next <= dead_ends_.cost_bound() ? next : infinity;
     for (; complete_ < nodes_.size(); ++complete_) {
         budget_.spend();
         if (vertices_[complete_] != start_)

@@ -1,4 +1,6 @@
 // Asks the core for a trip between points, as cuts through the arcs of its network.
+#include "points.hpp"
+
 #include "subject.hpp"
 
 #include "kdsp/graph/builder.hpp"
@@ -6,7 +8,6 @@
 #include "kdsp/solvers/solve.hpp"
 
 namespace oracle {
-namespace {
 
 kdsp::Network build(const Case &input, kdsp::Budget &budget) {
     kdsp::NetworkBuilder builder(input.directed);
@@ -35,8 +36,6 @@ kdsp::Waypoint waypoint_of(const Case &input, const kdsp::Network &network, std:
     }
     return waypoint;
 }
-
-} // namespace
 
 Answer solve_between_points(const Case &input) try {
     kdsp::Budget budget;

@@ -8,14 +8,15 @@
 #pragma once
 
 #include "kdsp/paths/candidates.hpp"
+#include "kdsp/paths/obstacles.hpp"
 #include "kdsp/paths/tree_runs.hpp"
-#include "kdsp/search/detour.hpp"
 
 namespace kdsp {
 
 class SingleViaPaths final : public Candidates {
 public:
-    explicit SingleViaPaths(Trip &trip);
+    // A repair is hard once its search has taken `patience` nodes. That affects only the time.
+    explicit SingleViaPaths(Trip &trip, Index patience = 128);
 
 private:
     enum class Shape : std::uint8_t { unknown, simple, looped };
@@ -48,15 +49,21 @@ private:
     void add_vias();
     void examine(Node via);
     void repair(Node via, double key);
+    void search_repair(Node via, double key);
+    void learn_from(Side side, Node via);
     void record_repair(Side side, Node via, Node join, double cost);
     void queue_path(Index path, double cost);
     void emit(Index origin, double cost);
+    bool is_off_routes(Node via) const;
     Node join_of(const ViaPath &path) const;
 
     const Ellipse &ellipse_;
     Budget &budget_;
     std::array<Detour, 2> detours_;
+    std::array<Obstacles, 2> obstacles_;
     TreeRuns tree_runs_;
+    Index patience_;
+    std::array<std::size_t, 2> hard_work_{}; // nodes taken by hard repairs since learn_from()
     Array<Via> vias_;
     Array<Shape> shapes_;
     Node next_via_ = 0; // the first not yet examined

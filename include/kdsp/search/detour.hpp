@@ -19,12 +19,18 @@ public:
         Arc arc; // that leads there
     };
 
+    // A tree to the goal that already avoids some of the fixed part, to use in the ellipse's place.
+    struct Guide {
+        Vector<Ellipse::Half> halves; // by node
+        double beyond;                // it holds for routes under this cost
+    };
+
     // Forward, the fixed part begins at the start and the goal is the end.
     Detour(const Ellipse &ellipse, Side side, Budget &budget)
         : ellipse_(ellipse), budget_(budget), side_(side) {}
 
     // `cost` is the fixed part's.
-    void begin(Node tip, double cost) {
+    void begin(Node tip, double cost, const Guide *guide = nullptr) {
         if (stamp_ > none - 16) {
             labels_.clear();
             stamp_ = 0;
@@ -35,7 +41,8 @@ public:
         }
         stamp_ += 8;
         tip_ = tip;
-        outside_ = infinity;
+        guide_ = guide;
+        outside_ = guide != nullptr ? guide->beyond : infinity;
         queue_.clear();
         reach(tip, cost, none);
     }
@@ -76,12 +83,11 @@ public:
     // Whether the tree path from a node to the goal avoids the fixed part, the node itself aside.
     template <class Fixed>
     bool is_clear(Node node, Fixed &fixed) {
-        const Side goal = opposite(side_);
-        Node at = ellipse_.half(goal, node).parent;
-        for (; at != none && !has(at, obstructed) && !fixed.contains(at);
-             at = ellipse_.half(goal, at).parent) {
+        const double nearest = guide_ != nullptr ? 0 : fixed.nearest();
+        Node at = to_goal(node).parent;
+        for (; at != none && !has(at, obstructed) && !fixed.contains(at); at = to_goal(at).parent) {
             budget_.spend();
-            if (ellipse_.half(goal, at).distance < fixed.nearest())
+            if (to_goal(at).distance < nearest)
                 return true;
             mark(at, obstructed); // if not, the search ends here anyway
         }
@@ -89,14 +95,19 @@ public:
         return at == none;
     }
 
-    // Appends the steps from the tip to a node that advance() returned.
+    // Appends the steps from the tip to a node that advance() returned, and a guide's from there
+    // on.
     void append_steps(Node node, Array<Step> &steps) const {
         const std::size_t first = steps.size();
-        for (; node != tip_; node = labels_[node].parent) {
+        for (Node at = node; at != tip_; at = labels_[at].parent) {
             budget_.spend_time();
-            steps.push_back({node, arc_to(node)});
+            steps.push_back({at, arc_to(at)});
         }
         std::reverse(steps.begin() + first, steps.end());
+        for (; guide_ != nullptr && to_goal(node).parent != none; node = to_goal(node).parent) {
+            budget_.spend_time();
+            steps.push_back({to_goal(node).parent, to_goal(node).arc});
+        }
     }
 
 private:
@@ -115,6 +126,10 @@ private:
         labels_[node].stamp = std::max(labels_[node].stamp, stamp_) | flag;
     }
 
+    const Ellipse::Half &to_goal(Node node) const {
+        return guide_ != nullptr ? guide_->halves[node] : ellipse_.half(opposite(side_), node);
+    }
+
     // No two open arcs join the same two vertices.
     Arc arc_to(Node node) const {
         const std::span<const Link> links =
@@ -130,12 +145,13 @@ private:
         labels_[node].cost = cost;
         labels_[node].parent = parent;
         mark(node, reached);
-        queue_.push(cost + ellipse_.half(opposite(side_), node).distance, node);
+        queue_.push(cost + to_goal(node).distance, node);
     }
 
     const Ellipse &ellipse_;
     Budget &budget_;
     Side side_;
+    const Guide *guide_ = nullptr;
     Node tip_ = none;
     double outside_ = infinity; // the bound for detours that leave the ellipse
     Index stamp_ = 0;

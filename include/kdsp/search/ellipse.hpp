@@ -23,6 +23,7 @@ public:
     Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget);
 
     const TripGraph &graph() const { return graph_; }
+    const DeadEnds &dead_ends() const { return dead_ends_; }
     Vertex start() const { return start_; }
     Vertex end() const { return end_; }
     // Infinite if there is no route.
