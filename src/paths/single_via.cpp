@@ -17,6 +17,9 @@ namespace {
 constexpr Index waiting = 0;
 constexpr Index finished = 1;
 
+// Up to this stretch the trees mislead a repair too little for learning to pay.
+constexpr double least_learning_stretch = 2;
+
 float float_under(double distance) {
     return distance < 1e-30 ? 0 : float(std::min(distance, 1e38) * (1 - float_error));
 }
@@ -85,6 +88,7 @@ void SingleViaPaths::step() {
 
 // Makes records for the nodes that the ellipse has gained.
 void SingleViaPaths::add_vias() {
+    lessons_ = {};
     const auto first = Node(vias_.size());
     for (Node node = first; node < ellipse_.size(); ++node) {
         budget_.spend();
@@ -145,9 +149,12 @@ void SingleViaPaths::repair(Node via, double key) {
     if (is_off_routes(via))
         return;
     search_repair(via, key);
-    // Learning costs a search or two of the ellipse, so it never much outweighs the repairs.
+    if (horizon() < least_learning_stretch * ellipse_.shortest_cost())
+        hard_work_ = {};
+    // Learning costs a search or two of the ellipse, and not all repairs share an obstacle. So
+    // each lesson waits longer, and together they cost ever less beside the repairs.
     for (const Side side : both_sides)
-        if (hard_work_[side] > ellipse_.size())
+        if (hard_work_[side] > (lessons_[side] + 1) * ellipse_.size())
             learn_from(side, via);
 }
 
@@ -187,6 +194,7 @@ void SingleViaPaths::search_repair(Node via, double key) {
 
 void SingleViaPaths::learn_from(Side side, Node via) {
     hard_work_[side] = 0;
+    ++lessons_[side];
     const Array<double> bounds = obstacles_[side].learn_from(via);
     budget_.spend_time(bounds.size());
     for (Node node = 0; node < bounds.size(); ++node)

@@ -72,6 +72,7 @@ private:
     Array<Detour::Step> steps_;
     Array<Node> scratch_nodes_;
     Array<Run> scratch_runs_;
+    std::array<std::size_t, 2> lessons_{}; // calls of learn_from() since the ellipse last grew
 };
 
 } // namespace kdsp
