@@ -44,6 +44,18 @@ double total_cost(const Routes &routes) {
     return total;
 }
 
+void sort_routes(const TripEdges &edges, Routes &routes, Budget &budget) {
+    const auto by_id = [&](Arc a, Arc b) {
+        budget.spend_time();
+        return std::pair(edges.id(a), edges.head(a)) < std::pair(edges.id(b), edges.head(b));
+    };
+    std::sort(routes.begin(), routes.end(), [&](const Route &a, const Route &b) {
+        return a.cost != b.cost ? a.cost < b.cost
+                                : std::lexicographical_compare(a.arcs.begin(), a.arcs.end(),
+                                                               b.arcs.begin(), b.arcs.end(), by_id);
+    });
+}
+
 double similarity_of(const TripEdges &edges, const Similarity &similarity, const Route &a,
                      const Route &b, Budget &budget) {
     budget.spend(a.arcs.size() + b.arcs.size());

@@ -6,19 +6,6 @@
 namespace kdsp {
 namespace {
 
-// By cost, then by edge ids.
-void sort_routes(const TripEdges &edges, Routes &routes, Budget &budget) {
-    const auto by_id = [&](Arc a, Arc b) {
-        budget.spend_time();
-        return std::pair(edges.id(a), edges.head(a)) < std::pair(edges.id(b), edges.head(b));
-    };
-    std::sort(routes.begin(), routes.end(), [&](const Route &a, const Route &b) {
-        return a.cost != b.cost ? a.cost < b.cost
-                                : std::lexicographical_compare(a.arcs.begin(), a.arcs.end(),
-                                                               b.arcs.begin(), b.arcs.end(), by_id);
-    });
-}
-
 // The path-size term of Ben-Akiva and Bierlaire's logit model. In a route that weighs nothing,
 // all edges count alike.
 Vector<double> path_sizes(const TripEdges &edges, const Routes &routes, std::size_t arcs,

@@ -1,5 +1,6 @@
 #include "kdsp/solvers/joining.hpp"
 
+#include "kdsp/runtime/tolerances.hpp"
 #include "kdsp/trip/index_map.hpp"
 
 #include <set>
@@ -17,22 +18,39 @@ public:
     Joiner(const TripEdges &edges, const Vector<Vector<LegRoute>> &legs, const KdspQuery &query,
            Budget &budget)
         : edges_(edges), legs_(legs), budget_(budget), similarity_(query.measure, query.theta),
-          k_(std::size_t(query.k)), keeps_tried_(query.fill) {}
+          k_(std::size_t(query.k)), keeps_tried_(query.fill) {
+        Arrival arrival;
+        for (const Vector<LegRoute> &leg : legs) {
+            budget.spend(leg[0].route.arcs.size());
+            const double cost = edges.travel(arrival, leg[0].route.arcs);
+            max_costs_.push_back(query.max_stretch == infinity
+                                     ? infinity
+                                     : cost * query.max_stretch * (1 + rounding));
+        }
+    }
 
     std::optional<Route> join(const Combination &combination) {
         Vector<Arc> arcs;
         Arrival arrival;
         double cost = 0;
+        std::size_t pinned =
+            0; // so many arcs must be the cheapest route's, or a detour is needless
         for (std::size_t leg = 0; leg < legs_.size(); ++leg) {
             const LegRoute &part = legs_[leg][combination[leg]];
             budget_.spend(part.route.arcs.size());
             if ((part.after.state != none && part.after != arrival) ||
-                (part.is_detour && combination[leg + 1] != 0))
+                (arcs.size() < pinned && combination[leg] != 0))
                 return std::nullopt;
+            // A leg that was found by itself may now meet a ban or a penalty at its start.
+            Arrival same = arrival;
+            const double own =
+                edges_.turns() != nullptr ? edges_.travel(same, part.route.arcs) : part.route.cost;
             cost = edges_.travel(arrival, part.route.arcs, cost);
-            if (cost == infinity)
+            if (cost == infinity || own > max_costs_[leg])
                 return std::nullopt;
             arcs.insert(arcs.end(), part.route.arcs.begin(), part.route.arcs.end());
+            if (part.is_detour)
+                pinned = arcs.size() + edges_.turns()->memory();
         }
         if (keeps_tried_)
             tried_.insert(combination);
@@ -51,8 +69,10 @@ public:
         }
     }
 
-    // Where a leg has too few routes, it repeats its first or its last.
-    void extend_by_rank(Routes &routes, bool repeats_last) {
+    // Where a leg has too few routes, it repeats its first or its last. The legs' first routes take
+    // the place of the cheapest whole one if they tie with it.
+    Routes join_by_rank(const Route &cheapest, bool repeats_last) {
+        Routes routes{cheapest};
         Combination counts;
         for (const Vector<LegRoute> &leg : legs_)
             counts.push_back(Index(std::count_if(
@@ -62,10 +82,13 @@ public:
             Combination combination;
             for (const Index count : counts)
                 combination.push_back(rank <= count ? rank : repeats_last ? count : 1);
-            if (std::optional<Route> route = join(combination);
-                route && similar_routes(*route, routes).empty())
+            std::optional<Route> route = join(combination);
+            if (route && rank == 1 && route->cost <= cheapest.cost * (1 + rounding))
+                routes[0] = std::move(*route);
+            else if (route && similar_routes(*route, routes).empty())
                 routes.push_back(std::move(*route));
         }
+        return routes;
     }
 
     // Adds, of all that were tried, the one whose highest similarity is lowest, again and again.
@@ -131,11 +154,12 @@ private:
     std::optional<Route> change_until_dissimilar(const Routes &routes,
                                                  const Vector<LegTable> &overlaps) {
         Combination combination(legs_.size());
-        Vector<Index> similar = similar_routes(routes[0], routes);
+        std::optional<Route> route = join(combination);
+        Vector<Index> similar = similar_routes(*route, routes);
         Vector<Vector<char>> used;
         for (const Vector<LegRoute> &leg : legs_)
             used.emplace_back(leg.size()).front() = 1;
-        for (;;) {
+        while (!similar.empty()) {
             double least_price = infinity;
             std::pair<Index, Index> change{none, none};
             for (Index leg = 0; leg < legs_.size(); ++leg) {
@@ -157,12 +181,13 @@ private:
                 return std::nullopt;
             used[change.first][change.second] = 1;
             const Index before = std::exchange(combination[change.first], change.second);
-            std::optional<Route> route = join(combination);
-            if (!route)
+            route = join(combination);
+            if (route)
+                similar = similar_routes(*route, routes);
+            else
                 combination[change.first] = before;
-            else if ((similar = similar_routes(*route, routes)).empty())
-                return route;
         }
+        return route;
     }
 
     const TripEdges &edges_;
@@ -171,6 +196,7 @@ private:
     Similarity similarity_;
     std::size_t k_;
     bool keeps_tried_;
+    Vector<double> max_costs_; // by leg
     std::set<Combination, std::less<>, Allocator<Combination>> tried_;
 };
 
@@ -190,8 +216,7 @@ void join_legs(const TripEdges &edges, const Vector<Vector<LegRoute>> &legs, con
         for (const bool repeats_last : {false, true}) {
             if (routes.size() == std::size_t(query.k))
                 return;
-            Routes others{routes[0]};
-            joiner.extend_by_rank(others, repeats_last);
+            Routes others = joiner.join_by_rank(*solution.shortest, repeats_last);
             joiner.extend_by_changes(others);
             if (others.size() > routes.size())
                 routes = std::move(others);

@@ -15,15 +15,19 @@ constexpr double legs_share = 0.9;
 struct Approach {
     Arrival arrival; // empty unless it is in a restricted sequence
     double cost;
+    std::size_t arcs;
     Index previous; // at the stop before
     LegRoute last_leg;
+
+    // Fewer arcs win a tie, so a loop that costs nothing is taken only where it is needed.
+    std::pair<double, std::size_t> rank() const { return {cost, arcs}; }
 };
 
 class LegSolver {
 public:
     LegSolver(const TripEdges &edges, Workspace &workspace, const KdspQuery &query, Budget &budget)
         : edges_(edges), workspace_(workspace), query_(query), budget_(budget) {
-        approaches_.emplace_back().push_back({{}, 0, none, {Route(edges, {}, 0), {}, false}});
+        approaches_.emplace_back().push_back({{}, 0, 0, none, {Route(edges, {}, 0), {}, false}});
     }
 
     // Returns false if no route gets through it.
@@ -67,8 +71,7 @@ private:
     std::optional<Route> gather(const Leg &leg, double share) {
         Solution solution = solve_leg(edges_, leg, workspace_, query_, budget_, share);
         status_ = status_ == KDSP_FINISHED ? solution.status : status_;
-        std::sort(solution.routes.begin(), solution.routes.end(),
-                  [](const Route &a, const Route &b) { return a.cost < b.cost; });
+        sort_routes(edges_, solution.routes, budget_);
         for (Route &route : solution.routes)
             routes_.back().push_back({std::move(route), leg.before, false});
         return std::move(solution.shortest);
@@ -83,11 +86,15 @@ private:
     // Offers a way on from an approach to the stop before. Returns how it arrives.
     Arrival note(Index previous, const Route &way, bool is_detour, bool is_last) {
         const Approach &before = approaches_[approaches_.size() - 2][previous];
-        Approach next{before.arrival, 0, previous, {way, before.arrival, is_detour}};
+        Approach next{before.arrival,
+                      0,
+                      before.arcs + way.arcs.size(),
+                      previous,
+                      {way, before.arrival, is_detour}};
         budget_.spend(way.arcs.size() + approaches_.back().size());
         next.cost = edges_.travel(next.arrival, way.arcs, before.cost);
         if (is_last || next.arrival.state == none ||
-            !edges_.network().turns->is_in_sequence(next.arrival.state))
+            !edges_.turns()->is_in_sequence(next.arrival.state))
             next.arrival = {};
         const Arrival arrival = next.arrival;
         Vector<Approach> &known = approaches_.back();
@@ -95,17 +102,17 @@ private:
                                        [&](auto &other) { return other.arrival == arrival; });
         if (same == known.end())
             known.push_back(std::move(next));
-        else if (next.cost < same->cost)
+        else if (next.rank() < same->rank())
             *same = std::move(next);
         return arrival;
     }
 
     void drop_dominated() {
-        double free = infinity;
+        std::pair<double, std::size_t> free{infinity, 0};
         for (const Approach &approach : approaches_.back())
-            free = approach.arrival.state == none ? approach.cost : free;
+            free = approach.arrival.state == none ? approach.rank() : free;
         std::erase_if(approaches_.back(), [&](const Approach &approach) {
-            return approach.arrival.state != none && approach.cost >= free;
+            return approach.arrival.state != none && approach.rank() >= free;
         });
     }
 

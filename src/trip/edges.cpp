@@ -3,6 +3,7 @@
 #include "kdsp/runtime/host.hpp"
 
 #include <tuple>
+#include <unordered_set>
 
 namespace kdsp {
 
@@ -12,7 +13,8 @@ struct TripEdges::PlacedCut : Cut {
 
 TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints,
                      std::span<const Index> avoided_edges, Budget &budget)
-    : network_(network), first_piece_(2 * Arc(network.edges().size())) {
+    : network_(network), turns_(network.turns ? &*network.turns : nullptr),
+      first_piece_(2 * Arc(network.edges().size())) {
     const auto sort_removed = [&] {
         budget.sort(removed_.begin(), removed_.end(), std::less{});
         removed_.erase(std::unique(removed_.begin(), removed_.end()), removed_.end());
@@ -24,6 +26,8 @@ TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints
                 removed_.push_back(arc);
     }
     sort_removed();
+    if (turns_ != nullptr && !avoided_edges.empty())
+        drop_avoided_restrictions(avoided_edges, waypoints.size() > 2, budget);
 
     const Vector<PlacedCut> cuts = place_waypoints(waypoints, budget);
     if (cuts.size() > max_edges / 4)
@@ -35,6 +39,43 @@ TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints
     }
     if (!cuts.empty())
         sort_removed();
+}
+
+// A restriction on an avoided edge bans nothing, but its beginning can still tell two states apart,
+// and so make a via or an arrival at a stop that leaving the edge out would not. Only then does the
+// trip get turns of its own.
+void TripEdges::drop_avoided_restrictions(std::span<const Index> avoided_edges, bool has_stops,
+                                          Budget &budget) {
+    std::unordered_set<std::int64_t, std::hash<std::int64_t>, std::equal_to<>,
+                       Allocator<std::int64_t>>
+        ids;
+    for (const Index edge : avoided_edges) {
+        budget.spend();
+        ids.insert(network_.edges()[edge].id);
+    }
+    const Restrictions &all = turns_->restrictions();
+    Vector<Index> kept;
+    bool leaves_trace = false;
+    for (Index number = 0; number < all.size(); ++number) {
+        const std::span<const std::int64_t> path = all.path(number);
+        budget.spend(path.size());
+        const auto avoided = std::find_if(path.begin(), path.end(),
+                                          [&](std::int64_t id) { return ids.contains(id); });
+        if (avoided == path.end())
+            kept.push_back(number);
+        else
+            leaves_trace |= avoided - path.begin() >= (has_stops ? 1 : 2);
+    }
+    if (kept.empty()) {
+        turns_ = nullptr;
+    } else if (leaves_trace) {
+        Restrictions restrictions;
+        for (const Index number : kept) {
+            budget.spend(all.path(number).size());
+            restrictions.add(all.path(number), all.penalty(number));
+        }
+        turns_ = &own_turns_.emplace(network_, std::move(restrictions), budget);
+    }
 }
 
 // Returns their cuts by arc, in an order that does not follow the rows', and then along the arc.
@@ -112,7 +153,7 @@ double TripEdges::take_turn(Arrival &at, Arc arc, bool from_stop) const {
         if (whole(before) / 2 == whole(arc) / 2 && !from_stop && !goes_round)
             return infinity;
     }
-    const Turns::Entry entry = network_.turns->enter(at.state, whole(arc), id(arc));
+    const Turns::Entry entry = turns_->enter(at.state, whole(arc), id(arc));
     at.state = entry.state;
     return cost(arc) + entry.penalty;
 }

@@ -5,7 +5,7 @@
 namespace kdsp {
 
 TripGraph::TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
-    : edges_(edges), turns_(network().turns ? &*network().turns : nullptr), leg_(leg),
+    : edges_(edges), turns_(edges.turns()), leg_(leg),
       overlay_(turns_ != nullptr ? turns_->graph() : network().graph()) {
     if (turns_ != nullptr)
         lay_over_states(budget);

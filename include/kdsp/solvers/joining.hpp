@@ -3,6 +3,8 @@
 // Each further route starts as the cheapest. While it is too like some of those so far, the one leg
 // is changed that sheds their overlap at the lowest price. If that ends with too few routes, it is
 // tried again after taking each leg's first, second, ... route, and the larger set is kept.
+// No leg may cost more than max_stretch times what it does in the cheapest route, penalties
+// included.
 #pragma once
 
 #include "kdsp/solvers/leg.hpp"

@@ -56,8 +56,12 @@ public:
 
     TripEdges(const Network &network, std::span<const Waypoint> waypoints,
               std::span<const Index> avoided_edges, Budget &budget);
+    TripEdges(const TripEdges &) = delete;
+    TripEdges &operator=(const TripEdges &) = delete;
 
     const Network &network() const { return network_; }
+    // Null if no restriction can be travelled without an avoided edge.
+    const Turns *turns() const { return turns_; }
     // Of each waypoint. Equal waypoints have the same.
     std::span<const Place> places() const { return places_; }
     bool is_cut(Place place) const { return place >= network_.vertex_ids().size(); }
@@ -96,14 +100,13 @@ public:
     std::size_t key_limit() const { return first_piece_ + 2 * pieces_.size(); }
     // Whether what a route pays for an arc is always that arc's overlap weight.
     bool overlap_is_cost() const {
-        return network_.overlap_weights.empty() &&
-               !(network_.turns && network_.turns->has_penalties());
+        return network_.overlap_weights.empty() && (turns_ == nullptr || !turns_->has_penalties());
     }
 
     // Travels an arc that leaves where `at` is. Returns its cost with any penalty, or infinity if
     // that is banned, or turns back other than at a stop.
     double travel(Arrival &at, Arc arc, bool from_stop = false) const {
-        return network_.turns ? take_turn(at, arc, from_stop) : cost(arc);
+        return turns_ != nullptr ? take_turn(at, arc, from_stop) : cost(arc);
     }
     // The same for a list of arcs that leaves a stop, added to `cost` in travel order.
     double travel(Arrival &at, std::span<const Arc> arcs, double cost = 0) const;
@@ -117,10 +120,14 @@ private:
         return piece(arc).share;
     }
     Vector<PlacedCut> place_waypoints(std::span<const Waypoint> waypoints, Budget &budget);
+    void drop_avoided_restrictions(std::span<const Index> avoided_edges, bool has_stops,
+                                   Budget &budget);
     void cut_arc(std::span<const PlacedCut> cuts);
     double take_turn(Arrival &at, Arc arc, bool from_stop) const;
 
     const Network &network_;
+    const Turns *turns_;
+    std::optional<Turns> own_turns_;
     Arc first_piece_;
     Vector<Place> places_;
     Vector<Arc> removed_;
