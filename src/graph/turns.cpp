@@ -13,7 +13,8 @@ namespace {
 class Follower {
 public:
     Follower(const Network &network, Budget &budget)
-        : network_(network), budget_(budget), by_id_(network.edges(), budget) {}
+        : network_(network), budget_(budget), by_id_(network.edges(), budget),
+          allowance_(least_allowance + KDSP_MAX_RESTRICTION * network.open_edge_count()) {}
 
     // Forgets all but the first edges of the path.
     void keep(std::size_t length) { length_ = std::min(length_, length); }
@@ -30,10 +31,18 @@ public:
     std::span<const Arc> arcs(std::size_t position) const { return arcs_[position]; }
 
 private:
+    // An id may stand for any number of edges, so the work could be the product of the two inputs'
+    // sizes. Edges beyond an id's first few draw on an allowance that follows the network's size.
+    static constexpr std::size_t few_edges = 32;
+    static constexpr std::size_t least_allowance = std::size_t{1} << 22;
+
     void extend(std::int64_t id) {
         Array<Arc> &arcs = arcs_[length_];
         arcs.clear();
+        std::size_t edges = 0;
         by_id_.for_each(id, budget_, [&](Index edge) {
+            if (++edges > few_edges && allowance_-- == 0)
+                throw Failure{KDSP_TOO_LARGE, "too many edges share the ids in the restrictions"};
             for (const Arc arc : {2 * edge, 2 * edge + 1})
                 if (network_.cost(arc) < infinity && (length_ == 0 || joins(arc)))
                     arcs.push_back(arc);
@@ -52,18 +61,13 @@ private:
     const Network &network_;
     Budget &budget_;
     EdgesById by_id_;
+    std::size_t allowance_;
     std::array<Array<Arc>, KDSP_MAX_RESTRICTION> arcs_; // each by head
     std::size_t length_ = 0;
 };
 
 std::size_t common_length(std::span<const std::int64_t> a, std::span<const std::int64_t> b) {
     return std::size_t(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
-}
-
-// Either way round, a loop is the same to a route. It takes the cheaper.
-bool is_spare_loop(const Network &network, Arc arc) {
-    return network.edges()[arc / 2].is_loop() &&
-           std::pair(network.cost(arc ^ 1), arc ^ 1) < std::pair(network.cost(arc), arc);
 }
 
 // The same links by head.
@@ -90,6 +94,11 @@ Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
 }
 
 } // namespace
+
+bool is_spare_loop(const Network &network, Arc arc) {
+    return network.edges()[arc / 2].is_loop() &&
+           std::pair(network.cost(arc ^ 1), arc ^ 1) < std::pair(network.cost(arc), arc);
+}
 
 Turns::Turns(const Network &network, Restrictions given, Budget &budget) {
     Array<Sighting> sightings = keep_travelable(network, given, budget);

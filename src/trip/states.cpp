@@ -55,7 +55,7 @@ void TripGraph::lay_over_states(Budget &budget) {
     if (!edges_.is_cut(leg_.from))
         network().for_each_arc(forward, leg_.from, [&](Arc arc) {
             budget.spend();
-            if (!edges_.is_removed(arc))
+            if (!edges_.is_removed(arc) && !is_spare_loop(network(), arc))
                 add_turn(start_, arc);
         });
     for (const TripEdges::Piece &piece : edges_.pieces()) {

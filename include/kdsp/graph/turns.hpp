@@ -20,6 +20,9 @@ struct StateRange {
     State last;
 };
 
+// Either way round, a loop is the same to a route. It takes the cheaper, and this is the other.
+bool is_spare_loop(const Network &network, Arc arc);
+
 class Turns {
 public:
     struct Entry {
