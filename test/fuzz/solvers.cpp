@@ -1,4 +1,4 @@
-// Fuzzes the four methods against brute force.
+// Fuzzes the four methods and their options against brute force.
 #include "judge.hpp"
 #include "network.hpp"
 
@@ -8,9 +8,10 @@ using namespace oracle;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
     Bytes bytes(data, data + size);
-    bytes.resize(std::max<std::size_t>(size, 2));
+    bytes.resize(std::max<std::size_t>(size, 3));
     const Generator generator = (bytes[0] & 1) != 0 ? village : tangle;
-    Case input = generator(std::span(bytes).subspan(2));
+    const unsigned extras = bytes[2] < 128 ? bytes[2] : 0;
+    Case input = generate(generator, extras, std::span(bytes).subspan(3));
     input.query.fill = (bytes[0] & 6) == 6;
     if ((bytes[0] & 24) == 24)
         input.query.step_limit = std::uint64_t{bytes[1]} << (bytes[0] >> 5);

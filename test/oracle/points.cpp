@@ -52,7 +52,8 @@ Answer solve_between_points(const Case &input) try {
         for (std::size_t step = 0; step < answer.routes[number].edges.size(); ++step) {
             const kdsp::Passage passage = raw.passage(raw.view().routes[number], step);
             answer.routes[number].passages.push_back(
-                {passage.arc % 2 == 1, passage.from, passage.to});
+                {network.vertex_ids()[network.tail(passage.arc)], passage.arc % 2 == 1,
+                 passage.from, passage.to});
         }
     return answer;
 } catch (const kdsp::Failure &failure) {

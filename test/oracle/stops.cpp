@@ -67,11 +67,20 @@ public:
         };
         if (walks.empty())
             return "routes pass the waypoints in order, and turn back only there";
-        if (none_left([&](const Walk &walk) { return needs_its_loops(network_, walk, doubt); }))
+        if (none_left([&](const Walk &walk) {
+                return holds_for_legs(walk, [&](const Walk &part, std::size_t leg, std::size_t) {
+                    return needs_its_loops(network_, part, doubt, leg);
+                });
+            }))
             return "no leg has a needless loop";
         if (none_left([&](const Walk &walk) { return is_short_enough(walk, doubt); }))
             return "each leg keeps to max_stretch";
-        if (none_left([&](const Walk &walk) { return is_locally_optimal(walk, doubt); }))
+        if (!shortcuts_.empty() && none_left([&](const Walk &walk) {
+                return holds_for_legs(walk,
+                                      [&](const Walk &part, std::size_t leg, std::size_t number) {
+                                          return shortcuts_[number].are_absent(part, leg, doubt);
+                                      });
+            }))
             return "each leg is locally optimal";
         return nullptr;
     }
@@ -84,10 +93,22 @@ private:
             });
     }
 
-    bool is_locally_optimal(const Walk &walk, Doubt doubt) {
-        for (std::size_t leg = 0; leg < shortcuts_.size(); ++leg)
-            if (!shortcuts_[leg].are_absent(walk, leg, doubt))
+    // Legs are found one by one, so a penalty that spans a stop can be news to them. Then it is
+    // enough that `test(walk, leg in it, leg in the trip)` holds for the leg as a walk of its own.
+    template <class Test>
+    bool holds_for_legs(const Walk &walk, Test test) const {
+        Trail arrival{};
+        for (std::size_t leg = 0; leg < first_costs_.size(); ++leg) {
+            const auto arcs =
+                std::span(walk.arcs).first(walk.stops[leg + 1]).subspan(walk.stops[leg]);
+            const Walk fresh(Path{0, {arcs.begin(), arcs.end()}});
+            Walk arrived = fresh;
+            arrived.before = arrival;
+            travel(network_, arrived, arrival, 0, arcs.size());
+            if (!test(walk, leg, leg) &&
+                !(network_.has_penalties && (test(fresh, 0, leg) || test(arrived, 0, leg))))
                 return false;
+        }
         return true;
     }
 
@@ -125,7 +146,7 @@ std::size_t count_by_rank(const Trial &trial, const std::vector<Paths> &legs, co
             arcs.insert(arcs.end(), part.arcs.begin(), part.arcs.end());
         }
         const Path path = trial.network.path_of(arcs);
-        if (rank == 0 && path.cost != trial.rules.shortest)
+        if (rank == 0 && trial.rules.above(path.cost, trial.rules.shortest))
             set.push_back(cheapest);
         const auto fits = [&](Doubt doubt) {
             return promises.broken_promise(path, doubt) == nullptr &&

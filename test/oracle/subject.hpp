@@ -16,6 +16,7 @@ struct CoreError : std::runtime_error {
 
 // How much of an edge a route travels, in shares of the way along it.
 struct Passage {
+    std::int64_t tail;
     bool is_reversed; // which tells the two ways round a loop apart
     double from, to;
 

@@ -71,12 +71,13 @@ Path Trial::trace(const Route &route) const {
     std::vector<int> numbers;
     Trail trail{};
     for (std::size_t i = 0; i < route.edges.size(); ++i) {
-        const Passage passage = route.passages.empty() ? Passage{false, 0, 1} : route.passages[i];
+        const Passage passage =
+            route.passages.empty() ? Passage{route.nodes[i], false, 0, 1} : route.passages[i];
         const std::size_t known = numbers.size();
         double cost = 0;
         for (const Road &road : network.roads) {
             if (road.id != route.edges[i] ||
-                road.nodes != std::array{route.nodes[i], route.nodes[i + 1]} ||
+                road.nodes != std::array{passage.tail, route.nodes[i + 1]} ||
                 (!route.passages.empty() && road.is_reversed != passage.is_reversed) ||
                 road.begin < passage.from - 1e-9 || road.end > passage.to + 1e-9)
                 continue;

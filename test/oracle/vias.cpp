@@ -20,10 +20,11 @@ struct ViaGraph : Graph {
     std::vector<int> origins; // for each arc, the network's that it stands for, or -1
 };
 
-// Puts a vertex in the middle of each parallel edge but the cheapest.
+// Puts a vertex in the middle of each parallel edge but the cheapest. A piece of an edge has one
+// for each direction.
 ViaGraph split_parallel_edges(const Network &network, int start, int end) {
     ViaGraph split{{network.vertex_count, {}}, start, end, {}};
-    std::map<std::pair<int, std::pair<int, int>>, int> middle_of;
+    std::map<int, int> middle_of;
     const auto rank = [&](int arc) {
         return std::tuple(network.arcs[arc].cost, network.roads[arc].id, arc);
     };
@@ -35,8 +36,10 @@ ViaGraph split_parallel_edges(const Network &network, int start, int end) {
             split.add(arc, number);
             continue;
         }
-        const auto [middle, is_new] = middle_of.try_emplace(
-            {network.roads[number].edge, std::minmax(arc.from, arc.to)}, split.vertex_count);
+        const Road &road = network.roads[number];
+        const bool is_piece = road.begin > 0 || road.end < 1;
+        const auto [middle, is_new] =
+            middle_of.try_emplace(is_piece ? ~number : road.edge, split.vertex_count);
         split.vertex_count += is_new;
         split.add({arc.from, middle->second, arc.cost / 2}, number);
         split.add({middle->second, arc.to, arc.cost / 2}, -1);

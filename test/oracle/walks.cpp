@@ -37,12 +37,12 @@ Costs spread(const Network &network, const Costs &sources, bool from_stop,
 
 // Whether `is_needless(cost without, cost with, same trail)` holds for some loop within a leg.
 template <class Test>
-bool has_loop(const Network &network, const Walk &walk, Test is_needless) {
+bool has_loop(const Network &network, const Walk &walk, std::size_t leg, Test is_needless) {
     const std::size_t size = walk.arcs.size();
     Trail whole = walk.before;
     const double with = travel(network, walk, whole, 0, size);
-    for (std::size_t first = 0; first < size; ++first) {
-        for (std::size_t last = first + 1; last <= size; ++last) {
+    for (std::size_t first = walk.stops[leg]; first < walk.stops[leg + 1]; ++first) {
+        for (std::size_t last = first + 1; last <= walk.stops[leg + 1]; ++last) {
             if (network.arcs[walk.arcs[first]].from == network.arcs[walk.arcs[last - 1]].to) {
                 Trail trail = walk.before;
                 double without = travel(network, walk, trail, 0, first);
@@ -53,8 +53,6 @@ bool has_loop(const Network &network, const Walk &walk, Test is_needless) {
                 if (is_needless(without, with, trail == whole))
                     return true;
             }
-            if (is_stop(walk, last))
-                break;
         }
     }
     return false;
@@ -70,9 +68,9 @@ double travel(const Network &network, const Walk &walk, Trail &trail, std::size_
     return cost;
 }
 
-bool needs_its_loops(const Network &network, const Walk &walk, Doubt doubt) {
+bool needs_its_loops(const Network &network, const Walk &walk, Doubt doubt, std::size_t leg) {
     const double slack = network.has_penalties ? 1 - int(doubt) * network.rounding : infinity;
-    return !has_loop(network, walk, [&](double without, double with, bool /*same_trail*/) {
+    return !has_loop(network, walk, leg, [&](double without, double with, bool /*same_trail*/) {
         return without < infinity && (slack == infinity || without <= with * slack);
     });
 }
@@ -102,7 +100,7 @@ Paths legal_routes(const Network &network, int start, int end) {
                 continue;
             Path longer = path;
             longer.arcs.push_back(arc);
-            if (trail.vertex != end && !has_loop(network, Walk(longer), is_settled))
+            if (trail.vertex != end && !has_loop(network, Walk(longer), 0, is_settled))
                 pending.emplace_back(std::move(longer), trail);
             else if (trail.vertex == end && needs_its_loops(network, Walk(longer), possibly))
                 found.push_back(network.path_of(longer.arcs));

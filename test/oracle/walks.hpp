@@ -20,7 +20,7 @@ double travel(const Network &network, const Walk &walk, Trail &trail, std::size_
               std::size_t last);
 
 // Whether cutting any loop out of a leg would make the walk illegal or dearer.
-bool needs_its_loops(const Network &network, const Walk &walk, Doubt doubt);
+bool needs_its_loops(const Network &network, const Walk &walk, Doubt doubt, std::size_t leg = 0);
 
 // All of them, by rising cost.
 Paths legal_routes(const Network &network, int start, int end);

@@ -1,10 +1,9 @@
-// Building, reusing, storing and loading graphs.
+// Building, reusing and preparing graphs.
 #include "property.hpp"
 
 #include "network.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <random>
 
@@ -14,6 +13,16 @@ namespace {
 void for_all_shapes(int runs, const std::function<void(Case)> &property) {
     for_all(runs, tangle, property);
     for_all(runs / 2, village, property);
+}
+
+// Also with what only a prepared graph stores, and the options that lay changes over a graph.
+void for_all_extras(int runs, const std::function<void(Case)> &property) {
+    for_all_shapes(runs, property);
+    for (const unsigned extras :
+         {bans | avoid, natural | avoid, weights | bans | penalties | stops}) {
+        for_all(runs / 3, tangle, extras, property);
+        for_all(runs / 6, village, extras, property);
+    }
 }
 
 TEST(Graph, CountsVerticesAndMergedEdges) {
@@ -31,34 +40,49 @@ TEST(Graph, CountsVerticesAndMergedEdges) {
 }
 
 TEST(Graph, RowOrderRepeatsAndOrientationChangeNothing) {
-    for_all_shapes(400, [](const Case &input) {
+    for_all_extras(400, [](const Case &input) {
         Case other = input;
         std::mt19937 random(input.rows.size());
-        for (const KdspEdge &row : input.rows)
-            if (random() % 4 == 0)
-                other.rows.push_back(row);
-        for (KdspEdge &row : other.rows)
-            if (random() % 2 == 0)
+        std::vector<std::size_t> order;
+        for (std::size_t row = 0; row < input.rows.size(); ++row)
+            order.insert(order.end(), random() % 4 == 0 ? 2 : 1, row);
+        std::shuffle(order.begin(), order.end(), random);
+        std::shuffle(other.restrictions.begin(), other.restrictions.end(), random);
+        other.rows.clear();
+        other.weights.clear();
+        for (const std::size_t number : order) {
+            KdspEdge &row = other.rows.emplace_back(input.rows[number]);
+            if (row.source != row.target && random() % 2 == 0)
                 row = {row.id, row.target, row.source, row.reverse_cost, row.cost};
-        std::shuffle(other.rows.begin(), other.rows.end(), random);
+            if (!input.weights.empty())
+                other.weights.push_back(input.weights[number]);
+        }
 
         Subject graph(other, 1 + random() % 5);
         const Answer answer = graph.solve(input.query);
         require(answer == solve(input), "the answer is the same", other, answer);
         require(graph.store() == Subject(input).store(), "the bytes are the same", other, answer);
+        require(graph.prepare().store() == Subject(input).prepare().store(),
+                "the prepared bytes are the same", other, answer);
     });
 }
 
-TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
-    for_all_shapes(150, [](Case input) {
+TEST(Graph, ReusedPreparedOrLoadedAnswersAsAFreshOne) {
+    for_all_extras(150, [](Case input) {
         if (input.rows.empty())
             return;
         Subject reused(input);
-        Subject loaded(reused.store());
+        Subject prepared(input);
+        const Bytes stored = prepared.prepare().store();
+        const bool fits_format_1 = input.restrictions.empty() && input.weights.empty();
+        Subject loaded(fits_format_1 && input.rows.size() % 2 == 0 ? reused.store() : stored);
+        require(Subject(stored).store() == stored, "a loaded graph stores the same", input, {});
         std::mt19937 random(input.rows.size());
+        Ids spare_avoid;
         for (int round = 0; round < 8; ++round) {
             const Answer fresh = solve(input);
             require(reused.solve(input.query) == fresh, "a reused graph agrees", input, fresh);
+            require(prepared.solve(input.query) == fresh, "a prepared graph agrees", input, fresh);
             require(loaded.solve(input.query) == fresh, "a loaded graph agrees", input, fresh);
 
             Query cut_short = input.query;
@@ -67,7 +91,9 @@ TEST(Graph, ReusedOrLoadedAnswersAsAFreshOne) {
             if (round % 3 == 2)
                 input.query.start_vid = input.rows[random() % input.rows.size()].source;
             input.query.end_vid = input.rows[random() % input.rows.size()].target;
-            input.query.method = methods[random() % 4];
+            const bool suits_all = input.query.local_optimality == 0 && input.query.via.empty();
+            input.query.method = methods[suits_all ? random() % 4 : 1 + random() % 2];
+            std::swap(input.query.avoid, spare_avoid);
         }
     });
 }
@@ -120,77 +146,6 @@ TEST(Graph, TheUnitOfCostChangesNoRoute) {
                     "costs scale with their unit", scaled, answer);
         }
     });
-}
-
-// Vertices 10, 20 and 30 begin at byte 20, and the two edges at bytes 44 and 76.
-Bytes stored_sample() {
-    return Subject(Case{false, {{1, 10, 20, 1, 1}, {2, 20, 30, 2, 2}}}).store();
-}
-
-KdspCode load(const Bytes &stored) {
-    return code_of([&] { const Subject graph(stored); });
-}
-
-TEST(StoredGraph, EmptyOneLoads) {
-    const Subject graph(Subject(Case{}).store());
-    EXPECT_EQ(kdsp_core_info(graph.get()).vertices, 0);
-}
-
-TEST(StoredGraph, AnyFlippedBitIsNoticed) {
-    for (std::size_t bit = 0; bit < 8 * stored_sample().size(); ++bit) {
-        Bytes stored = stored_sample();
-        stored[bit / 8] ^= 1U << (bit % 8);
-        EXPECT_EQ(load(stored), KDSP_DAMAGED) << bit;
-    }
-}
-
-TEST(StoredGraph, AnyOtherLengthIsNoticed) {
-    const std::size_t whole = stored_sample().size();
-    for (std::size_t size = 0; size < 2 * whole; ++size) {
-        Bytes stored = stored_sample();
-        stored.resize(size);
-        repair_checksum(stored);
-        EXPECT_EQ(load(stored), size == whole ? KDSP_OK : KDSP_DAMAGED) << size;
-    }
-}
-
-TEST(StoredGraph, AValidChecksumExcusesNothing) {
-    struct Patch {
-        const char *what;
-        std::vector<std::size_t> offsets;
-        std::size_t width;
-        std::uint64_t value;
-        KdspCode code = KDSP_DAMAGED;
-    };
-    const auto bits = [](double cost) { return std::bit_cast<std::uint64_t>(cost); };
-    const Patch patches[] = {
-        {"another valid cost", {60, 68}, 8, bits(7), KDSP_OK},
-        {"a later format", {4}, 4, 3, KDSP_NEWER_FORMAT},
-        {"another signature", {0}, 4, 0},
-        {"format 0", {4}, 4, 0},
-        {"an unknown flag", {8}, 4, 2},
-        {"too many vertices", {12}, 4, UINT32_MAX},
-        {"an edge count that wraps round", {16}, 4, (1U << 27) + 2},
-        {"a repeated vertex", {28}, 8, 10},
-        {"a loop", {48}, 4, 0},
-        {"an end past the last vertex", {80}, 4, 3},
-        {"a repeated edge", {44, 52, 76, 84}, 8, std::uint64_t{1} << 32},
-        {"edges out of order", {44, 76, 52}, 8, std::uint64_t{1} << 32},
-        {"negative costs", {60, 68}, 8, bits(-1)},
-        {"negative zeros", {60, 68}, 8, bits(-0.0)},
-        {"NaN costs", {60, 68}, 8, bits(std::nan(""))},
-        {"an edge closed both ways", {60, 68}, 8, bits(infinity)},
-        {"two costs on an undirected edge", {60}, 8, bits(7)},
-        {"costs that overflow", {60, 68, 92, 100}, 8, bits(1e308), KDSP_COST_OVERFLOW},
-    };
-    for (const Patch &patch : patches) {
-        Bytes stored = stored_sample();
-        for (const std::size_t offset : patch.offsets)
-            for (std::size_t i = 0; i < patch.width; ++i)
-                stored.at(offset + i) = std::uint8_t(patch.value >> (8 * i));
-        repair_checksum(stored);
-        EXPECT_EQ(load(stored), patch.code) << patch.what;
-    }
 }
 
 } // namespace

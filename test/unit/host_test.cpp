@@ -22,8 +22,12 @@ bool stop_at_zero() {
 
 // Enters every function that allocates or polls.
 Answer build_store_load_and_solve(const Case &input) {
-    const Bytes stored = Subject(input).store();
-    return Subject(stored).solve(input.query);
+    Subject built(input);
+    if (!input.restrictions.empty() || !input.weights.empty())
+        built.prepare();
+    const Bytes stored = built.store();
+    built = Subject(stored);
+    return built.solve(input.query);
 }
 
 class Host : public testing::Test {
@@ -35,6 +39,7 @@ protected:
     }
 
     // Each method with filling, and the exact method's special cases: pairs and disjoint routes.
+    // Then prepared graphs, with bans alone and with every option.
     static std::vector<Case> cases(int side) {
         std::vector<Case> all;
         Case input = grid(side);
@@ -50,6 +55,24 @@ protected:
         input.query.k = 2;
         all.push_back(input);
         input.query.theta = 0;
+        all.push_back(input);
+
+        // Edge 1 leads from 0 to 1, 3 on to 2, and 4 from 1 into the second row. Avoiding 4 leaves
+        // the beginning of a sequence behind.
+        input.rows.push_back({-2, 1, 1, 10, 10});
+        input.restrictions = {{{1, 3}}, {{-1, -2, 4}}, {{1, -2, 3}}};
+        input.query.theta = 0.6;
+        all.push_back(input);
+        input.restrictions.push_back({{-1, 3}, 20});
+        input.weights.assign(input.rows.size(), 1);
+        input.query.avoid = {4};
+        input.query.k = 4;
+        input.query.method = KDSP_SSVP_DML;
+        input.query.local_optimality = 0.3;
+        input.query.wants_path_size = true;
+        all.push_back(input);
+        input.query.method = KDSP_SSVP_GREEDY;
+        input.query.via = {1};
         all.push_back(input);
         return all;
     }
@@ -130,7 +153,7 @@ TEST_F(Host, TheMemoryLimitIsNeverPassed) {
                 break;
             }
             ASSERT_EQ(answer->status, KDSP_MEMORY_LIMIT);
-            ASSERT_TRUE(input.query.method == KDSP_EXACT || input.query.method == KDSP_FINDKSPD);
+            ASSERT_TRUE(input.query.uses_all_paths());
             ++cut_short;
         }
     }

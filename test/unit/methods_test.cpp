@@ -20,8 +20,8 @@ Case running_example(KdspMethod method) {
 
 class Method : public testing::TestWithParam<KdspMethod> {
 protected:
-    static void matches_brute_force(int runs, Generator generator, bool fill) {
-        for_all(runs, generator, [fill](Case input) {
+    static void matches_brute_force(int runs, Generator generator, bool fill, unsigned extras = 0) {
+        for_all(runs, generator, extras, [fill](Case input) {
             input.query.method = GetParam();
             input.query.fill = fill;
             require_correct(input);
@@ -35,6 +35,11 @@ TEST_P(Method, MatchesBruteForceOnTangles) {
 
 TEST_P(Method, MatchesBruteForceOnVillages) {
     matches_brute_force(500, village, false);
+}
+
+TEST_P(Method, MatchesBruteForceUnderBans) {
+    matches_brute_force(600, tangle, false, bans);
+    matches_brute_force(150, village, false, bans);
 }
 
 TEST_P(Method, FillsWithTheLeastSimilarCandidates) {
@@ -57,6 +62,10 @@ TEST_P(Method, StoppedEarlyGivesValidRoutesAndATrueGap) {
     };
     for_all(GetParam() == KDSP_EXACT ? 200 : 40, tangle, property);
     for_all(GetParam() == KDSP_EXACT ? 60 : 10, village, property);
+    if (GetParam() == KDSP_EXACT) {
+        for_all(60, tangle, bans, property);
+        for_all(20, village, bans, property);
+    }
     EXPECT_GT(stopped, 100);
 }
 
