@@ -1,6 +1,7 @@
 #include "kdsp/runtime/memory.hpp"
 
 #include "kdsp/runtime/host.hpp"
+#include "kdsp/runtime/spare_blocks.hpp"
 
 #include <cstdlib>
 
@@ -22,8 +23,12 @@ namespace kdsp {
 namespace {
 
 constinit std::size_t *current_balance = nullptr;
+constinit SpareBlocks spare_blocks;
 
 #ifdef KDSP_MALLOC_ONLY
+bool is_kept(std::size_t /*bytes*/) {
+    return false;
+}
 bool is_mapped(std::size_t /*bytes*/) {
     return false;
 }
@@ -39,6 +44,9 @@ constexpr std::size_t huge_page = std::size_t{2} << 20;
 
 bool is_mapped(std::size_t bytes) {
     return bytes >= huge_page;
+}
+bool is_kept(std::size_t bytes) {
+    return bytes >= SpareBlocks::smallest && !is_mapped(bytes);
 }
 std::size_t whole_pages(std::size_t bytes) {
     return (bytes + huge_page - 1) / huge_page * huge_page;
@@ -64,12 +72,19 @@ void unmap(void *block, std::size_t bytes) {
 void *obtain(std::size_t bytes, Contents contents) {
     if (is_mapped(bytes))
         return map(bytes, contents);
+    if (is_kept(bytes)) {
+        if (void *block = spare_blocks.take(bytes))
+            return contents == Contents::undefined ? block : std::memset(block, 0, bytes);
+        bytes = SpareBlocks::capacity(bytes);
+    }
     return contents == Contents::undefined ? std::malloc(bytes) : std::calloc(bytes, 1);
 }
 
 void give_back(void *block, std::size_t bytes) {
     if (is_mapped(bytes))
         unmap(block, bytes);
+    else if (is_kept(bytes))
+        spare_blocks.put(block, bytes);
     else
         std::free(block);
 }
@@ -86,6 +101,7 @@ void make_room(std::size_t bytes) {
     while (bytes > state.memory_limit - std::min(state.memory_used, state.memory_limit))
         if (state.reclaim_memory == nullptr || !state.reclaim_memory())
             throw Failure{KDSP_OVER_LIMIT, "memory limit exceeded"};
+    spare_blocks.trim(state.memory_limit - state.memory_used - bytes);
 }
 
 void book(std::size_t old_bytes, std::size_t new_bytes) {
@@ -117,7 +133,11 @@ void *reallocate(void *block, std::size_t old_bytes, std::size_t new_bytes) {
     if (new_bytes > old_bytes)
         make_room(new_bytes - old_bytes);
     void *moved = nullptr;
-    if (is_mapped(old_bytes) != is_mapped(new_bytes)) {
+    if (is_kept(old_bytes) && is_kept(new_bytes) &&
+        SpareBlocks::capacity(old_bytes) == SpareBlocks::capacity(new_bytes)) {
+        moved = block;
+    } else if (is_kept(old_bytes) || is_kept(new_bytes) ||
+               is_mapped(old_bytes) != is_mapped(new_bytes)) {
         moved = obtain(new_bytes, Contents::undefined);
         if (moved != nullptr) {
             std::memcpy(moved, block, std::min(old_bytes, new_bytes));
