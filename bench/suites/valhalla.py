@@ -53,10 +53,12 @@ def matching_theta(bench: Bench, network: str, trips: list[Trip], wanted: float)
 
 
 def describe(runs: list[Run]) -> list[object]:
+    # Valhalla's first route need not be its fastest.
+    seconds = [sorted(row[0] for row in run.rows) for run in runs]
     return [
         len(runs),
         *(percent(len(run.rows) >= count for run in runs) for count in (1, 2, 3)),
-        average(row[0] / run.rows[0][0] for run in runs for row in run.rows[1:] if run.rows[0][0]),
+        average(time / times[0] for times in seconds for time in times[1:] if times[0]),
         overlap(runs),
         median(runs),
         percentile(runs, 99),
