@@ -79,10 +79,10 @@ class Roads:
             within_span = numpy.searchsorted(so_far, so_far[first + unclear[0]] - span)
             first = max(first + 1, int(within_span))
 
-    def parts(self) -> dict[int, int]:
-        """For each vertex, the number of its connected part, whatever the directions."""
-        labels = csgraph.connected_components(self.matrix, directed=False)[1]
-        return dict(zip(self.index, labels.tolist()))
+    def mainland(self) -> set[int]:
+        """The vertices of the largest strongly connected part."""
+        labels = csgraph.connected_components(self.matrix, connection="strong")[1]
+        return set(itertools.compress(self.index, labels == numpy.bincount(labels).argmax()))
 
 
 class Bans:

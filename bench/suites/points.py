@@ -2,8 +2,9 @@
 
 import math
 import random
-from collections import Counter
 from typing import NamedTuple
+
+from scipy.spatial import KDTree
 
 from bench.backends import connect, on_two_cores, timed
 from bench.report import at_least, at_most, mean, median, percent, table
@@ -13,8 +14,8 @@ from bench.suites.restrictions import bans_of
 
 CITIES = ["heidelberg_osm", "malta_osm", "milan_osm"]
 OFF_ROAD_METRES = 30
-METRES_A_DEGREE = 111_320
-ISLAND_VERTICES = 1000
+MAX_SNAP_METRES = 1000
+METRES_NORTH = 111_320  # in a degree
 LARGEST_VALUE = 2**30
 
 
@@ -22,6 +23,7 @@ class Place(NamedTuple):
     lon: float
     lat: float
     vertex: int  # the nearer end of its road
+    is_remote: bool  # too far from the mainland to be moved there
 
     def __str__(self) -> str:
         return f"ST_SetSRID(ST_MakePoint({self.lon}, {self.lat}), 4326)"
@@ -31,9 +33,8 @@ Trip = tuple[Place, Place]
 
 
 def random_trips(bench: Bench, network: str, size: int) -> list[Trip]:
-    """Between points near random roads, cut off or not, but never from island to island."""
-    chance, parts = random.Random(bench.seed), roads_of(bench, network).parts()
-    islands = {part for part, count in Counter(parts.values()).items() if count >= ISLAND_VERTICES}
+    """Between points near random open roads, however cut off."""
+    chance, mainland = random.Random(bench.seed), roads_of(bench, network).mainland()
     roads = bench.db.execute(
         f"""
         SELECT ST_X(point), ST_Y(point), CASE WHEN share < 0.5 THEN source ELSE target END
@@ -41,20 +42,21 @@ def random_trips(bench: Bench, network: str, size: int) -> list[Trip]:
              ST_LineInterpolatePoint(geom, share) point
         WHERE can_snap AND greatest(cost, reverse_cost) >= 0 ORDER BY id"""
     ).fetchall()
+    metres_east = METRES_NORTH * math.cos(math.radians(roads[0][1]))
+    nearest = KDTree([(x * metres_east, y * METRES_NORTH) for x, y, v in roads if v in mainland])
 
     def place() -> Place:
         lon, lat, vertex = chance.choice(roads)
-        off = chance.uniform(0, OFF_ROAD_METRES / METRES_A_DEGREE)
-        angle = chance.uniform(0, math.tau)
-        lon += off * math.cos(angle) / math.cos(math.radians(lat))
-        return Place(round(lon, 6), round(lat + off * math.sin(angle), 6), vertex)
+        off, angle = chance.uniform(0, OFF_ROAD_METRES), chance.uniform(0, math.tau)
+        x, y = lon * metres_east + off * math.cos(angle), lat * METRES_NORTH + off * math.sin(angle)
+        is_remote = nearest.query((x, y))[0] > MAX_SNAP_METRES
+        return Place(round(x / metres_east, 6), round(y / METRES_NORTH, 6), vertex, is_remote)
 
-    trips: list[Trip] = []
-    while len(trips) < bench.sample(size):
-        trip = place(), place()
-        if len({parts[end.vertex] for end in trip} & islands) < 2:
-            trips.append(trip)
-    return trips
+    return [(place(), place()) for _ in range(bench.sample(size))]
+
+
+def on_the_mainland(trip: Trip) -> bool:
+    return not any(end.is_remote for end in trip)
 
 
 def is_explained(query: str) -> bool:
@@ -87,7 +89,8 @@ def soundness(bench: Bench, network: str, graph: str, trips: list[Trip]) -> list
     faulty = sum(bans.forbid(edges) or kind != "LINESTRING" for _, edges, kind, _ in prepared)
     ours, theirs = ({(n, str(rest)) for n, *rest in rows} for rows in (prepared, loaded))
     return [
-        at_least(percent(n in routed for n in range(len(trips))), 99),
+        percent(n in routed for n in range(len(trips))),
+        at_least(percent(n in routed for n, t in enumerate(trips) if on_the_mainland(t)), 99),
         *(at_most(count, 0) for count in (silent, faulty, len({n for n, _ in ours ^ theirs}))),
     ]
 
@@ -124,6 +127,6 @@ def to_lines(bench: Bench) -> str:
     return "\n\n".join(
         [
             table(["Network", *speed, "Rows", "Bytes a row", "Million rows in 1 GB"], costs),
-            table(["Network", "Trips", "With a route, %", *faults], checked),
+            table(["Network", "Trips", "With a route, %", "On the mainland, %", *faults], checked),
         ]
     )

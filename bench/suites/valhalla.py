@@ -9,7 +9,7 @@ from bench.backends import Run
 from bench.checks import overlaps
 from bench.report import at_least, average, median, percent, percentile, table
 from bench.server import Bench
-from bench.suites.points import Trip, random_trips
+from bench.suites.points import Trip, on_the_mainland, random_trips
 
 CITIES = ["malta_osm", "milan_osm"]
 DEFAULT_THETA = 0.7
@@ -69,8 +69,8 @@ def side_by_side(bench: Bench) -> str:
     has_peer = peer.install()
     rows: list[list[object]] = []
     for network in CITIES:
-        trips, dijkstra = random_trips(bench, network, 300), median(bench.dijkstra(network))
-        thetas = [DEFAULT_THETA]
+        trips = list(filter(on_the_mainland, random_trips(bench, network, 300)))
+        dijkstra, thetas = median(bench.dijkstra(network)), [DEFAULT_THETA]
         theirs = peer.route(bench.extract(network), trips) if has_peer else []
         if theirs:
             label = f"Valhalla {peer.VERSION}"
