@@ -1,9 +1,9 @@
 """Runs the SQL in the README and the manual.
 
 The sql blocks of a page run in order, in one psql session, on a database of its own with every
-extension and the demo's table roads. A page whose SQL reads FROM ways gets Monaco too. A text block
-that directly follows an sql block and ends in psql's row count must be what that block prints last.
-Fragments that cannot run take another fence, such as pgsql.
+extension and the demo's table roads. A page whose SQL reads osm.roads gets an import of Monaco
+too. A text block that directly follows an sql block and ends in psql's row count must be what that
+block prints last. Fragments that cannot run take another fence, such as pgsql.
 """
 
 import re
@@ -28,10 +28,9 @@ def trimmed(output):
 def test_examples_run_and_print_what_the_page_shows(page, town, import_osm, request, tmp_path):
     examples = EXAMPLE.findall(page.read_text())
     script = f"\\echo {DIVIDER}\n".join(sql for sql, _ in examples)
-    if "FROM ways" in script:
+    if "osm.roads" in script:
         monaco = request.getfixturevalue("data_dir") / "networks/monaco.osm.gz"
-        import_osm(town, "--schema", "osm", "--keep-ways", monaco)
-        town.execute("ALTER TABLE osm.ways SET SCHEMA public")
+        import_osm(town, "--schema", "osm", monaco)
 
     script = re.sub(r"CREATE EXTENSION (?!IF)", "CREATE EXTENSION IF NOT EXISTS ", script)
     result = subprocess.run(["psql", "-Xq", "-v", "ON_ERROR_STOP=1", "-f", "-", town.info.dbname],
