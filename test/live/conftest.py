@@ -98,3 +98,13 @@ def import_osm():
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def set_up():
+    """Runs a command of tools/lib/packages.sh, for large packages that few tests need."""
+    def run(command):
+        subprocess.run(["bash", "-ec", f"source tools/lib/packages.sh; {command}"],
+                       cwd=ROOT, check=True)
+
+    return run

@@ -7,9 +7,12 @@ declare -A package_lists=(
     [gis]='postgresql-@-postgis-3 postgresql-@-pgrouting osm2pgrouting python3-pyosmium'
     [import]='osm2pgrouting python3-pyosmium python3-psycopg'
     [python]='python3 python3-psycopg'
+    [web]='libjs-leaflet python3-psycopg-pool'
     [core]='cmake make g++ clang libclang-rt-dev libgtest-dev librapidcheck-dev libbenchmark-dev'
     [live]='git binutils python3-pytest postgresql-@-plproxy'
-    [lint]='git clang-format clang-tidy shellcheck flake8 mypy'
+    [browser]='chromium chromium-driver python3-selenium'
+    [drivers]='default-jdk-headless libpostgresql-jdbc-java nodejs'
+    [lint]='git clang-format clang-tidy shellcheck flake8 mypy python3-psycopg-pool'
     [bench]='python3-matplotlib python3-scipy python3-tqdm'
     [valgrind]='valgrind'
     [chroot]='git rsync debootstrap debian-archive-keyring'
@@ -61,4 +64,19 @@ need_packages() {
     echo "Installing ${missing[*]}" >&2
     update_package_lists
     as_root bash "$(dirname "${BASH_SOURCE[0]}")/apt-install.sh" "${missing[@]}" </dev/null >/dev/null
+}
+
+# Usage: unpack_packages FOLDER PACKAGE...
+# Puts their files in a folder, unless it exists, without installing them or what they depend on.
+unpack_packages() {
+    local folder=$1 package
+    shift
+    [[ ! -d $folder ]] || return 0
+    update_package_lists
+    mkdir -p "$folder.part"
+    env -C "$folder.part" apt-get -qq download "$@" || return
+    for package in "$folder.part"/*.deb; do
+        dpkg-deb -x "$package" "$folder.part" || return
+    done
+    mv "$folder.part" "$folder"
 }
