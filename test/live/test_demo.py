@@ -75,6 +75,7 @@ def test_a_file_that_is_no_extract(tmp_path):
 
 @pytest.mark.parametrize("arguments, words", [
     (["--fast"], "Unknown option"), (["map.osm", "1,2"], "or with none"),
+    (["--web", "--psql"], "--web or --psql"), (["--web", "--port", "99999"], "up to 65535"),
     (["map.osm", "1,2", "3,4"], "Cannot read"), ([DEMO, "1;2", "3,4"], "Not a point")])
 def test_bad_arguments(tmp_path, arguments, words):
     result = demo(tmp_path, *arguments)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from dataclasses import asdict
 from pathlib import Path
+from typing import NoReturn
 
 import psycopg
 
@@ -86,7 +87,8 @@ def write_files(db: Connection, out: Path, ours: Panel, theirs: Panel, credit: s
         print(f"Wrote {out / name}")
 
 
-def show(db: Connection, arguments: argparse.Namespace) -> None:
+def load(db: Connection, arguments: argparse.Namespace) -> list[Point]:
+    """Loads the network, and returns the trip."""
     db.execute("CREATE EXTENSION kdsp_postgis CASCADE; CREATE EXTENSION pgrouting")
     if arguments.osm:
         load_extract(db, arguments.osm)
@@ -95,7 +97,21 @@ def show(db: Connection, arguments: argparse.Namespace) -> None:
     trip = (arguments.point or trip_across(db)) if arguments.osm else TOWN_TRIP
     if not trip:
         sys.exit("Found no trip to show. Give two points.")
+    return trip
 
+
+def serve(db: Connection, trip: list[Point], arguments: argparse.Namespace) -> NoReturn:
+    if not arguments.osm:
+        run_script(db, "town_import.sql")
+    print(f"\nThe page's SQL runs in: psql -h {db.info.host} -U {db.info.user}", flush=True)
+    db.close()
+    schema, credit = ("osm", OSM_CREDIT) if arguments.osm else ("town", TOWN_CREDIT)
+    os.execv(sys.executable, [
+        sys.executable, str(Path(__file__).parent / "web/server.py"), f"--schema={schema}",
+        f"--credit={credit}", f"--trip={json.dumps(trip)}", f"--port={arguments.port}"])
+
+
+def show(db: Connection, trip: list[Point], arguments: argparse.Namespace) -> None:
     print(f"\nSELECT * FROM {kdsp_query(*trip)};")
     routes = kdsp_routes(db, *trip)
     if not routes:
@@ -112,12 +128,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--psql", action="store_true")
+    parser.add_argument("--web", action="store_true")
+    parser.add_argument("--port", type=int, default=0)
     parser.add_argument("--osm", type=Path)
     parser.add_argument("--point", type=parse_point, action="append")
     arguments = parser.parse_args()
     try:
         with psycopg.connect(autocommit=True) as db:
-            show(db, arguments)
+            (serve if arguments.web else show)(db, load(db, arguments), arguments)
     except (psycopg.Error, OSError) as error:
         sys.exit(str(error))
 
