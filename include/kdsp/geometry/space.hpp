@@ -3,9 +3,11 @@
 // A segment is straight in its own coordinates, as a map draws it. In longitude and latitude it
 // takes the short way round, and distances come from chords of the WGS 84 ellipsoid.
 //
-// PostGIS is not asked, for two reasons. Its geometry functions locate and cut in degrees as if
-// they were lengths, and its geography ones follow great circles, which leave the drawn line. And
-// locating, cutting and measuring through it takes several times as long as a whole snap here.
+// PostGIS is not asked. It would be quick enough, at 6 microseconds to locate, cut and measure a
+// line. But ST_LineLocatePoint takes degrees for lengths: for points 20 m from Milan's roads it is
+// 2.5 m off on average, and 22 m at worst. Not every PostGIS 3 has a form for geography, and that
+// follows great circles, which leave the drawn line. Neither locates in three dimensions on the
+// Earth.
 #pragma once
 
 #include "kdsp/graph/lines.hpp"
