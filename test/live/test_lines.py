@@ -212,12 +212,13 @@ def test_a_hundred_thousand_parallel_edges(town, call):
 def test_parts_and_curves_are_drawn_and_snapped_to(gis):
     for geometry in ["MULTILINESTRING((1 0,1.5 0),(1.5 0,2 0))",
                      "MULTILINESTRING((1.5 0,2 0),EMPTY,(1.5 0,1 0))",
-                     "MULTICURVE((1.5 0,2 0),(1 0,1.5 0))", "COMPOUNDCURVE((1 0,1.5 0),(1.5 0,2 0))",
+                     "MULTICURVE((1.5 0,2 0),(1 0,1.5 0))",
+                     "COMPOUNDCURVE((1 0,1.5 0),(1.5 0,2 0))",
                      "GEOMETRYCOLLECTION(LINESTRING(1 0,1.5 0),LINESTRING(1.5 0,2 0))"]:
         gis.execute("UPDATE e SET geom = %s WHERE id = 2", [geometry])
         assert lines(gis, "TABLE e")[0] == "LINESTRING(0 0,1 0,1.5 0,2 0)"
-        assert lines(gis, "TABLE e", "kdsp_lines_between(%s, 'POINT(1.25 -1)', 'POINT(2 0)', 1)") == [
-            "LINESTRING(1.25 0,1.5 0,2 0)"]
+        call = "kdsp_lines_between(%s, 'POINT(1.25 -1)', 'POINT(2 0)', 1)"
+        assert lines(gis, "TABLE e", call) == ["LINESTRING(1.25 0,1.5 0,2 0)"]
     gis.execute("UPDATE e SET geom = 'CIRCULARSTRING(1 0,1.5 -0.5,2 0)' WHERE id = 2")
     assert gis.execute("""
         SELECT ST_AsText(ST_StartPoint(geom), 6), ST_NPoints(geom) > 30
@@ -265,7 +266,8 @@ def test_a_lateral_call_reads_its_edges_once(gis):
     gis.add_notice_handler(reads.append)
     gis.execute("""CREATE FUNCTION noted() RETURNS SETOF e STABLE LANGUAGE plpgsql
                    AS $$BEGIN RAISE NOTICE 'read'; RETURN QUERY TABLE e; END$$""")
-    for call in ["kdsp_lines(%s, i, 3, 1)", "kdsp_lines_between(%s, ST_Point(i - 1, 0), 'POINT(2 0)', 1)",
+    for call in ["kdsp_lines(%s, i, 3, 1)",
+                 "kdsp_lines_between(%s, ST_Point(i - 1, 0), 'POINT(2 0)', 1)",
                  "kdsp_alternative_lines(%s, ST_Point(i - 1, 0), 'POINT(2 0)', 1)"]:
         reads.clear()
         assert lines(gis, "SELECT * FROM noted()", f"generate_series(1, 2) i, {call}") == [

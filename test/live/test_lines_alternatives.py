@@ -1,4 +1,4 @@
-"""kdsp_alternative_lines. Each trip is made on Edges SQL and on a prepared graph, which must agree."""
+"""kdsp_alternative_lines. Each trip must be the same on Edges SQL and on a prepared graph."""
 
 import json
 import math
@@ -141,7 +141,8 @@ def test_heights(trip):
     with pytest.raises(psycopg.errors.InvalidParameterValue, match="end_point is 5 map units"):
         trip(floors, "5 0 0", "5 3 8", options="max_snap => 4")
     # On the Earth the tunnel is 11 m from the point on the map, and the road above it 17 m.
-    tunnel = [(1, 1, 2, 1, 1, "0 0.00015 0,1 0.00015 0"), (2, 3, 4, 1, 1, "0 0.0001 -20,1 0.0001 -20")]
+    tunnel = [(1, 1, 2, 1, 1, "0 0.00015 0,1 0.00015 0"),
+              (2, 3, 4, 1, 1, "0 0.0001 -20,1 0.0001 -20")]
     assert trip(tunnel, "0.2 0 0", "0.4 0 0", srid=4326)[0][1] == [1]
     assert trip(tunnel, "0.2 0", "0.4 0", srid=4326)[0][1] == [2]
 
@@ -149,7 +150,7 @@ def test_heights(trip):
 def test_nulls_and_errors(town):
     def call(arguments):
         try:
-            return town.execute(f"SELECT r::text FROM kdsp_alternative_lines({arguments}) r").fetchall()
+            return [*town.execute(f"SELECT r::text FROM kdsp_alternative_lines({arguments}) r")]
         except psycopg.Error as error:
             return error.sqlstate
 
@@ -187,7 +188,8 @@ def test_an_edge_without_a_line_is_reported_by_both_forms(trip):
     assert trip.notices == report * 3
 
 
-@pytest.mark.parametrize("lon, lat, width", [(180, 10, 0.02), (0, 89.985, 360), (180, -89.985, 360)])
+@pytest.mark.parametrize("lon, lat, width",
+                         [(180, 10, 0.02), (0, 89.985, 360), (180, -89.985, 360)])
 def test_the_index_finds_the_nearest_line_at_the_antimeridian_and_poles(town, lon, lat, width):
     town.execute("SELECT setseed(0.5)")
     place = f"""ST_SetSRID(ST_Point(({lon} + {width} * (random() - 0.5) + 540)::numeric % 360 - 180,
@@ -202,8 +204,8 @@ def test_the_index_finds_the_nearest_line_at_the_antimeridian_and_poles(town, lo
             SELECT p, (SELECT min(ST_Distance(p::geography, line)) FROM e)
             FROM (SELECT {place} AS p FROM generate_series(1, 25)) AS points""").fetchall():
         with pytest.raises(psycopg.errors.InvalidParameterValue) as caught:
-            town.execute("SELECT kdsp_alternative_lines((TABLE g), %s, 'POINT(0 0)', max_snap => 0)",
-                         [point])
+            town.execute("SELECT kdsp_alternative_lines((TABLE g), %s, %s, max_snap => 0)",
+                         [point, point])
         assert float(str(caught.value).split()[2]) == pytest.approx(distance, abs=0.02)
 
 
@@ -223,7 +225,7 @@ def test_random_networks_store_alike_in_any_row_order_and_give_whole_lines(trip)
             edges_sql(rng.sample(rows, len(rows))), turns, directed]).fetchone()
             for _ in range(3)}) == 1
 
-        points = [f"{rng.uniform(0, 99)} {rng.uniform(0, 99)}" for _ in range(rng.choice([2, 3, 4]))]
+        points = [f"{rng.uniform(0, 99)} {rng.uniform(0, 99)}" for _ in range(rng.randint(2, 4))]
         routes = trip(rows, *points, options="max_stretch => 9", turns=turns, directed=directed)
         assert routes or trip.notices
         for _, ids, line in routes:

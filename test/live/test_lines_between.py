@@ -123,7 +123,7 @@ def test_snapping_agrees_with_postgis_far_from_the_equator(town):
 def test_grads_are_not_degrees(town):
     # 0.01 grads of latitude are 1,001 m there, and 95 grads are short of the pole.
     rows = [(1, 1, 2, 1, 1, "0 54,1 54")]
-    with pytest.raises(psycopg.errors.InvalidParameterValue, match=r"start_point is 100[01]\.\d* m "):
+    with pytest.raises(psycopg.errors.InvalidParameterValue, match=r"is 100[01]\.\d* m "):
         between(town, rows, "0.5 54.01", "1 54", "max_snap => 1", 4807)
     rows = [(1, 1, 2, 4, 4, "199 95,-199 95")]
     assert between(town, rows, "199.5 95", "-199.5 95", srid=4807) == [

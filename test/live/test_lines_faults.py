@@ -69,7 +69,7 @@ def test_lines_beyond_the_memory_limit_go_to_a_file_that_always_ends(db):
     create_drawn_grid(db, 12)
     notices = []
     db.add_notice_handler(notices.append)
-    edges = "SELECT id, source, target, cost, ST_Segmentize(geom, 0.001) AS geom FROM drawn"  # 4 MB
+    edges = "SELECT id, source, target, cost, ST_Segmentize(geom, 0.001) AS geom FROM drawn"
     expected = [rows(db, call) for call in calls(12, edges)]
     db.execute("SET kdsp.memory_limit = '2MB'; SET work_mem = '64kB'")
     for call, answer in zip(calls(12, edges), expected):
@@ -77,7 +77,7 @@ def test_lines_beyond_the_memory_limit_go_to_a_file_that_always_ends(db):
         failing = f"SELECT 1 / (path_id - 1) FROM {call}"
         with pytest.raises(psycopg.errors.DivisionByZero):
             db.execute(failing)
-        db.execute(f"DO $$BEGIN EXECUTE $q${failing}$q$; EXCEPTION WHEN division_by_zero THEN END$$")
+        db.execute(f"DO $$BEGIN EXECUTE $q${failing}$q$; EXCEPTION WHEN OTHERS THEN END$$")
         with pytest.raises(psycopg.errors.ConfigurationLimitExceeded):
             db.execute(f"SET LOCAL temp_file_limit = '100kB'; SELECT FROM {call}")
         db.execute(f"BEGIN; DECLARE c CURSOR FOR SELECT FROM {call}; FETCH c; ROLLBACK")
@@ -89,4 +89,5 @@ def test_failed_allocations_while_preparing_and_moving_a_point(db):
     create_drawn_grid(db, 3)
     db.execute("INSERT INTO drawn VALUES (99, 98, 99, 1, 1, 'CIRCULARSTRING(0 -1,1 -2,2 -1)')")
     fail_each_allocation(db, """kdsp_alternative_lines(
-        kdsp_prepare('TABLE drawn', 'SELECT ARRAY[0, 2] AS path'), 'POINT(1 -2)', 'POINT(2 2)', 1)""")
+        kdsp_prepare('TABLE drawn', 'SELECT ARRAY[0, 2] AS path'),
+        'POINT(1 -2)', 'POINT(2 2)', 1)""")

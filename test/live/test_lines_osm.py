@@ -57,11 +57,11 @@ def check_line(line, edges, ways):
     assert position == len(edges) - 1 or edges[position] == edges[-1]
 
 
-def open_arcs(db):
+def open_arcs(db, key="gid", geom="the_geom", table="ways"):
     ways = {}
-    for gid, forward, backward, line in db.execute("""
-            SELECT gid, cost >= 0, reverse_cost >= 0,
-                   ST_AsGeoJSON(the_geom, 15)::json -> 'coordinates' FROM ways ORDER BY gid"""):
+    for gid, forward, backward, line in db.execute(f"""
+            SELECT {key}, cost >= 0, reverse_cost >= 0,
+                   ST_AsGeoJSON({geom}, 15)::json -> 'coordinates' FROM {table} ORDER BY 1"""):
         arcs = [(a, b) for a, b in zip(line, line[1:]) if a != b]
         ways[gid] = arcs * forward + [arc[::-1] for arc in arcs] * backward
     return ways

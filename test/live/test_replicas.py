@@ -130,7 +130,9 @@ def test_recipe(db, standbys):
 
 def test_lines_on_a_standby(town):
     calls = ["kdsp_lines('SELECT r.* FROM roads r, generate_series(1, 9)', 1, 384)",
-             "kdsp_lines_between('TABLE roads', 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')"]
+             "kdsp_lines_between('TABLE roads', 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')",
+             "kdsp_alternative_lines((TABLE g), 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')"]
+    town.execute("CREATE TABLE g AS SELECT kdsp_prepare('TABLE roads')")
     server = Standby(town)
     try:
         server.start()
