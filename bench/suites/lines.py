@@ -1,10 +1,25 @@
 """What geometry adds to a call."""
 
 from bench.report import at_most, median, table
-from bench.server import Bench
+from bench.server import Bench, numbered
 from bench.suites.scale import road_grid
 
 SIDE = 472
+
+
+def against_batch(bench: Bench, network: str) -> str:
+    """Both load the network once, and search the same pairs."""
+    pairs = numbered(bench.pairs(network, 60))
+    queries = {
+        "kdsp_batch": f"SELECT * FROM kdsp_batch('TABLE {network}', 'SELECT * FROM {pairs}')",
+        "LATERAL kdsp_lines": f"SELECT r.* FROM {pairs}, "
+        f"kdsp_lines('TABLE {network}', source, target) r",
+    }
+    batch, lines = map(median, bench.interleave(network, queries, [(0, 0)] * 2).values())
+    return table(
+        ["Pairs", "kdsp_batch, ms", "LATERAL kdsp_lines, ms", "Ratio"],
+        [[bench.sample(60), batch, lines, at_most(lines / batch, 1.5)]],
+    )
 
 
 def against_routes(bench: Bench) -> str:
@@ -28,7 +43,7 @@ def against_routes(bench: Bench) -> str:
     }
     runs = bench.interleave(network, queries, bench.pairs(network, 15))
     edges = bench.value(f"SELECT count(*) FROM {network}")
-    return table(
+    single = table(
         ["Function", "Rows", "Median ms", "Over kdsp_routes"],
         [
             [
@@ -42,3 +57,4 @@ def against_routes(bench: Bench) -> str:
             for name, times in runs.items()
         ],
     )
+    return f"{single}\n\n{against_batch(bench, network)}"
