@@ -49,12 +49,11 @@ def check_line(line, edges, ways):
                    and abs(complex(*tail) - complex(*arc[0]))
                    < abs(complex(*head) - complex(*arc[0])) for arc in ways[edge])
 
-    position = 0
+    positions = {0}  # several, where ways lie on each other
     for tail, head in zip(line, line[1:]):
-        if not follows(tail, head, edges[position]):
-            position += 1
-            assert follows(tail, head, edges[position])
-    assert position == len(edges) - 1 or edges[position] == edges[-1]
+        positions = {at for last in positions for at in (last, last + 1)
+                     if at < len(edges) and follows(tail, head, edges[at])}
+    assert len(edges) - 1 in positions
 
 
 def open_arcs(db, key="gid", geom="the_geom", table="ways"):
