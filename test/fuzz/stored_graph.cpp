@@ -1,5 +1,7 @@
 // Fuzzes the reader of stored graphs. Whatever it accepts must store as the same bytes and route.
 #include "judge.hpp"
+#include "kdsp/core_lines.h"
+#include "lines.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -20,6 +22,8 @@ void read(const Bytes &stored, Query query) {
         throw std::logic_error("the reader accepted what the writer would not write");
     query.step_limit = 20'000;
     graph->solve(query);
+    if (kdsp_core_lines_info(graph->get()).has_lines)
+        draw_routes(*graph, query);
 }
 
 } // namespace
@@ -28,11 +32,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
     // Random bytes seldom pass the header, so the first ones also damage a valid graph.
     const std::size_t patch_bytes = std::min<std::size_t>(size, 12);
     const Case input = tangle({data + patch_bytes, size - patch_bytes});
-    Bytes patched = Subject(input).store();
-    for (std::size_t at = 0; at + 3 <= patch_bytes; at += 3)
-        patched[(data[at] + 256U * data[at + 1]) % patched.size()] ^= data[at + 2];
+    const auto patched = [&](Bytes stored) {
+        for (std::size_t at = 0; at + 3 <= patch_bytes; at += 3)
+            stored[(data[at] + 256U * data[at + 1]) % stored.size()] ^= data[at + 2];
+        return stored;
+    };
 
-    for (Bytes stored : {Bytes(data, data + size), patched}) {
+    for (Bytes stored : {Bytes(data, data + size), patched(Subject(input).store()),
+                         patched(prepare_with_lines(input))}) {
         read(stored, input.query);
         repair_checksum(stored);
         read(stored, input.query);
