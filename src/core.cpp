@@ -2,6 +2,7 @@
 #include "kdsp/core.h"
 
 #include "kdsp/core_graph.hpp"
+#include "kdsp/hierarchy/contraction.hpp"
 #include "kdsp/solvers/solve.hpp"
 #include "kdsp/stored/format.hpp"
 
@@ -52,6 +53,7 @@ KdspCode kdsp_core_prepare(KdspGraph *graph) noexcept {
     return graph->run([&] {
         Budget budget;
         graph->network->is_prepared = true;
+        graph->network->hierarchy = build_hierarchy(*graph->network, budget);
         graph->stored_bytes = stored_size(*graph->network, budget);
     });
 }

@@ -46,6 +46,8 @@ typedef struct KdspHost {
     bool (*should_stop)(void);
     /* The exact search has a better set or bound. Return true to stop, as above. */
     bool (*report_progress)(int routes, double total, double lower_bound);
+    /* Preparing a graph has come so far, from 0 to 1. Return true to stop, as above. */
+    bool (*report_preparing)(double share);
     /*
      * An allocation is about to pass memory_limit. Free a graph that no running call uses and
      * return true to have it tried again, or return false.

@@ -14,7 +14,7 @@ bool Candidates::has(std::size_t number, double limit) {
             if (next <= horizon_) {
                 step();
             } else {
-                horizon_ = std::min(trip_.ellipse.widen(horizon_, next), trip_.reach());
+                horizon_ = std::min(trip_.ellipse.widen(horizon_, next, growth_), trip_.reach());
                 trip_.ellipse.cover(horizon_);
             }
         }

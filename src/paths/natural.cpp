@@ -4,9 +4,14 @@
 #include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
+namespace {
+
+constexpr double horizon_growth = 1.04;
+
+} // namespace
 
 NaturalPaths::NaturalPaths(Trip &trip, double local_optimality)
-    : Candidates(trip), ellipse_(trip.ellipse), tree_runs_(trip),
+    : Candidates(trip, horizon_growth), ellipse_(trip.ellipse), tree_runs_(trip),
       local_optimality_(ellipse_, local_optimality * ellipse_.shortest_cost(), trip.budget) {}
 
 double NaturalPaths::next_cost() const {
@@ -21,6 +26,8 @@ void NaturalPaths::step() {
     if (const Node next = ellipse_.half(backward, via).parent;
         next != none &&
         (ellipse_.half(forward, next).parent == via || ellipse_.half(forward, via).parent == next))
+        return;
+    if (local_optimality_.fails_by_trees(via))
         return;
     runs_.clear();
     for (const Side side : both_sides)

@@ -7,6 +7,7 @@
 
 #include "miscadmin.h"
 #include "utils/guc.h"
+#include "utils/timestamp.h"
 
 #include "cache.h"
 #include "host.h"
@@ -19,6 +20,7 @@ typedef struct Progress {
 } Progress;
 
 static bool error_caught = false;
+static TimestampTz last_notice = 0; /* or when the call began */
 
 bool host_attempt(void (*work)(void *), void *argument) {
     if (error_caught)
@@ -56,6 +58,26 @@ static bool report_progress(int routes, double total, double lower_bound) {
     return !host_attempt(call_server, &progress);
 }
 
+bool progress_is_due(TimestampTz *last_report) {
+    if (settings.progress_interval_ms == 0)
+        return false;
+
+    TimestampTz now = GetCurrentTimestamp();
+    if (!TimestampDifferenceExceeds(*last_report, now, settings.progress_interval_ms))
+        return false;
+    *last_report = now;
+    return true;
+}
+
+static void notice_preparing(void *share) {
+    ereport(NOTICE,
+            errmsg("kdsp_prepare: building the hierarchy (%d%%)", (int)(100 * *(double *)share)));
+}
+
+static bool report_preparing(double share) {
+    return progress_is_due(&last_notice) && !host_attempt(notice_preparing, &share);
+}
+
 void host_count_keys(void) {
     size_t limit = (size_t)settings.memory_limit_kb * 1024;
     kdsp_core_host()->memory_limit = limit - Min(limit, cache_key_bytes());
@@ -71,10 +93,12 @@ void host_install(void) {
     KdspHost *host = kdsp_core_host();
     host->should_stop = should_stop;
     host->report_progress = report_progress;
+    host->report_preparing = report_preparing;
     host->reclaim_memory = reclaim_memory;
 }
 
 void host_begin_call(void) {
+    last_notice = GetCurrentTimestamp();
     host_count_keys();
     kdsp_core_host()->fail_allocation = settings.fail_allocation;
 }

@@ -2,6 +2,8 @@
 #ifndef KDSP_PG_HOST_H
 #define KDSP_PG_HOST_H
 
+#include "datatype/timestamp.h"
+
 #include "kdsp/core.h"
 
 /* Gives the core its callbacks, once per process. */
@@ -18,5 +20,8 @@ bool host_attempt(void (*work)(void *), void *argument);
 
 /* Raises the error that a core function's result stands for, if any. */
 void host_check(KdspCode code);
+
+/* Whether kdsp.progress_interval has passed since this time, which it then sets to now. */
+bool progress_is_due(TimestampTz *last_report);
 
 #endif

@@ -37,10 +37,11 @@ void _PG_init(void) {
                             "Counts towards kdsp.memory_limit. 0 keeps none.",
                             &settings.graph_cache_limit_kb, 512 * 1024, 0, MAX_KILOBYTES,
                             PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
-    DefineCustomIntVariable("kdsp.progress_interval",
-                            "Sets the time between the progress notices of kdsp_batch.",
-                            "0 turns them off.", &settings.progress_interval_ms, 5000, 0, INT_MAX,
-                            PGC_USERSET, GUC_UNIT_MS, NULL, NULL, NULL);
+    DefineCustomIntVariable(
+        "kdsp.progress_interval",
+        "Sets the time between progress notices of kdsp_batch and kdsp_prepare.",
+        "0 turns them off.", &settings.progress_interval_ms, 5000, 0, INT_MAX, PGC_USERSET,
+        GUC_UNIT_MS, NULL, NULL, NULL);
     DefineCustomIntVariable("kdsp.debug_fail_allocation",
                             "Makes the n-th allocation of each kdsp call fail, for testing.",
                             "0 fails none.", &settings.fail_allocation, 0, 0, INT_MAX, PGC_SUSET,

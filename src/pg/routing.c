@@ -8,7 +8,6 @@
 #include "host.h"
 #include "output.h"
 #include "pairs.h"
-#include "settings.h"
 
 /* The pairs of a batch that name a vertex outside the graph. */
 typedef struct Strays {
@@ -72,15 +71,9 @@ static void count_stray(Strays *strays, const KdspGraph *graph, Pair pair) {
 }
 
 static void report_batch_progress(const Pairs *pairs, int64 done, TimestampTz *last_report) {
-    if (settings.progress_interval_ms == 0)
-        return;
-
-    TimestampTz now = GetCurrentTimestamp();
-    if (TimestampDifferenceExceeds(*last_report, now, settings.progress_interval_ms)) {
+    if (progress_is_due(last_report))
         ereport(NOTICE, errmsg("kdsp_batch: %lld pairs done (%d%%)", (long long)done,
                                (int)(100 * pairs_progress(pairs))));
-        *last_report = now;
-    }
 }
 
 static Datum run_batch(FunctionCallInfo fcinfo) {

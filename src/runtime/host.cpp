@@ -3,7 +3,7 @@
 namespace kdsp {
 
 KdspHost &host() noexcept {
-    static constinit KdspHost instance{nullptr, nullptr, nullptr, SIZE_MAX, 0, 0, 0};
+    static constinit KdspHost instance{nullptr, nullptr, nullptr, nullptr, SIZE_MAX, 0, 0, 0};
     return instance;
 }
 

@@ -3,27 +3,16 @@
 #include "kdsp/search/ellipse.hpp"
 
 namespace kdsp {
-namespace {
-
-// The steps for taking a vertex off a queue cover as many links as a crossing has.
-void pay_for_hub(Budget &budget, std::size_t links) {
-    if (links > 16) [[unlikely]]
-        budget.spend_time(links);
-}
-
-} // namespace
 
 Ellipse::Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget)
-    : graph_(graph), from_start_(workspace.from_start), to_end_(workspace.to_end),
-      dead_ends_(graph, workspace, budget), budget_(budget), start_(graph.start()),
-      end_(graph.end()) {
+    : graph_(graph), dead_ends_(graph, workspace, budget),
+      from_start_(graph, workspace, dead_ends_, budget), to_end_(workspace.to_end), budget_(budget),
+      start_(graph.start()), end_(graph.end()) {
     const Vertex start = start_;
     const Vertex end = end_;
-    if (from_start_.root() != start || !graph.is_unchanged())
-        from_start_.plant(graph, start, 0);
-    while (!from_start_.is_settled(end))
-        if (!settle_from_start())
-            return;
+    if (!from_start_.reach_end())
+        return;
+    waiting_bound_ = from_start_.radius();
     frontier_ = shortest_cost_ = from_start_[end].distance;
     for (Vertex at = end; at != start; at = from_start_[at].parent) {
         budget.spend();
@@ -34,59 +23,74 @@ Ellipse::Ellipse(const TripGraph &graph, Workspace &workspace, Budget &budget)
     to_end_.plant(graph, end, shortest_cost_);
 }
 
-// Takes one entry off the queue. Returns false if there is none.
-bool Ellipse::settle_from_start() {
-    budget_.spend(2);
-    if (from_start_.queue.empty())
-        return false;
-    const Vertex vertex = from_start_.queue.pop().item;
-    if (!from_start_.is_settled(vertex) && !dead_ends_.contains(vertex))
-        pay_for_hub(budget_,
-                    from_start_.settle(graph_, vertex, [](Vertex /*head*/) { return 0.0; }));
-    return true;
+void Ellipse::widen_start_tree(double needed) {
+    if (from_start_.is_guided())
+        from_start_.widen(needed);
+    const bool is_guided = from_start_.is_guided();
+    for (std::size_t at = waiting_.size(); at-- > 0;) {
+        budget_.spend_time();
+        const Vertex vertex = waiting_[at];
+        if (from_start_.is_settled(vertex) || !is_guided)
+            queue_by_via_cost(vertex, to_end_[vertex]);
+        else if (!dead_ends_.contains(vertex))
+            continue;
+        waiting_[at] = waiting_.back();
+        waiting_.pop_back();
+    }
+    waiting_bound_ = from_start_.radius();
 }
 
-// Brings the vertex of least via cost to the top of the queue. A vertex that the tree from the
-// start has not reached waits there under that tree's radius.
+// A vertex that the tree from the start has not reached waits, or is queued under a lower bound.
+void Ellipse::queue_by_via_cost(Vertex vertex, const Tree::Label &to_end) {
+    if (from_start_.is_settled(vertex))
+        to_end_.queue.push(to_end.distance + from_start_[vertex].distance, vertex, to_end.hops);
+    else if (from_start_.is_guided())
+        waiting_.push_back(vertex);
+    else if (const double key = to_end.distance + from_start_.next_distance(); key < infinity)
+        to_end_.queue.push(key, vertex, to_end.hops);
+}
+
+// Brings the vertex of least via cost to the top of the queue.
 double Ellipse::next_via_cost() {
     Heap &queue = to_end_.queue;
-    while (!queue.empty()) {
+    for (;;) {
         budget_.spend(2);
-        const Heap::Entry top = queue.top();
-        const Vertex vertex = top.item;
+        if (!waiting_.empty() && queue.top_key() > waiting_bound_) {
+            widen_start_tree(0);
+            continue;
+        }
+        if (queue.empty())
+            return infinity;
+        const auto [top_key, vertex, hops] = queue.top();
         if (to_end_.is_settled(vertex) || dead_ends_.contains(vertex)) {
             queue.pop();
             continue;
         }
-        const double to_end = to_end_[vertex].distance;
-        for (int steps = 0; steps < 64 && !from_start_.is_settled(vertex); ++steps)
-            settle_from_start();
-        const bool known = from_start_.is_settled(vertex);
-        const double key =
-            to_end + (known ? from_start_[vertex].distance : from_start_.queue.top_key());
+        for (int steps = 0; !from_start_.is_settled(vertex) && steps < 64; ++steps)
+            from_start_.advance();
+        const Tree::Label &label = to_end_[vertex];
         // An entry left by a longer path can have the right key, but not the right rank.
-        if (known && key <= top.key && top.rank == to_end_[vertex].hops)
-            return key;
+        if (from_start_.is_settled(vertex) && hops == label.hops)
+            if (const double key = label.distance + from_start_[vertex].distance; key <= top_key)
+                return key;
         queue.pop();
-        if (key < infinity)
-            queue.push(key, vertex, to_end_[vertex].hops);
+        queue_by_via_cost(vertex, label);
     }
-    return infinity;
 }
 
 void Ellipse::admit_next() {
-    const Vertex vertex = to_end_.queue.pop().item;
+    const Vertex vertex = to_end_.queue.top().item;
+    nodes_.reserve(nodes_.size() + 1);
+    vertices_.reserve(vertices_.size() + 1);
+    to_end_.settle_top(graph_, budget_, [this](Vertex head, const Tree::Label &label) {
+        queue_by_via_cost(head, label);
+    });
     const Tree::Label &before = from_start_[vertex];
     const Tree::Label &after = to_end_[vertex];
     const Node parent = after.parent == none ? none : find(after.parent);
+    to_end_.set_hops(vertex, Node(nodes_.size()));
     nodes_.push_back({{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}});
     vertices_.push_back(vertex);
-    const std::size_t links = to_end_.settle(graph_, vertex, [this](Vertex head) {
-        return from_start_.is_settled(head) ? from_start_[head].distance
-                                            : from_start_.queue.top_key();
-    });
-    to_end_.set_hops(vertex, Node(nodes_.size() - 1));
-    pay_for_hub(budget_, links);
 }
 
 void Ellipse::cover(double radius) {
@@ -94,6 +98,8 @@ void Ellipse::cover(double radius) {
         return;
     if (dead_ends_.look(complete_, radius / shortest_cost_, shortest_path_))
         from_start_.abandon();
+    if (radius > from_start_.radius())
+        widen_start_tree(radius);
     // A node's forward parent has no higher via cost, but for rounding. Stopping only at a gap
     // that rounding cannot explain keeps both trees whole inside the ellipse.
     double reached = std::max(radius, nodes_.empty() ? 0 : via_cost(Node(nodes_.size() - 1)));

@@ -4,9 +4,10 @@
 
 namespace kdsp {
 
-Flow::Flow(const Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget)
+Flow::Flow(Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget)
     : ellipse_(ellipse), graph_(ellipse.graph()), budget_(budget), multiplier_(multiplier),
       labels_(graph_.vertex_count()) {
+    ellipse.find_potentials();
     while (sent_ < units && add_unit())
         ++sent_;
 }

@@ -1,10 +1,93 @@
 #include "kdsp/search/local_optimality.hpp"
 
 namespace kdsp {
+namespace {
+
+// Trying more would cost as much as a search.
+constexpr std::size_t shortcuts_tried = 2000;
+
+} // namespace
 
 bool LocalOptimality::holds(Node via) {
     total_ = ellipse_.via_cost(via);
-    return !lay_out(via) || (small_stretches_hold() && longest_stretches_hold());
+    if (!lay_out(via))
+        return true;
+    while (labels_.size() < ellipse_.size()) {
+        budget_.spend_time();
+        positions_.push_back(none);
+        labels_.push_back({});
+    }
+    budget_.spend_time(route_.size());
+    for (Index position = 0; position < route_.size(); ++position)
+        positions_[route_[position].node] = position;
+    for (std::size_t age = 1; age <= std::min(shortcuts_.size(), shortcuts_tried); ++age) {
+        budget_.spend_time();
+        if (rules_out(shortcuts_[shortcuts_.size() - age]))
+            return false;
+    }
+    return small_stretches_hold() && longest_stretches_hold();
+}
+
+// A shortcut that gains more than this counts for every stretch that holds it.
+double LocalOptimality::clear_gain(double total) const {
+    return 2 * reach_ * least_shortcut + 4 * total * rounding;
+}
+
+// `none` if it is not in route_.
+Index LocalOptimality::position_of(Node node) const {
+    const Index position = positions_[node];
+    return position < route_.size() && route_[position].node == node ? position : none;
+}
+
+bool LocalOptimality::rules_out(const Shortcut &shortcut) const {
+    const Stretch stretch{position_of(shortcut.first), position_of(shortcut.last)};
+    return stretch.first < stretch.last && stretch.last != none && is_short(stretch) &&
+           route_[stretch.last].cost - route_[stretch.first].cost >
+               shortcut.cost + clear_gain(total_);
+}
+
+bool LocalOptimality::fails_by_trees(Node via) const {
+    const Node after = ellipse_.half(backward, via).parent;
+    if (after == none)
+        return false;
+    if (tree_cuts_short(forward, via, after))
+        return true;
+    const double earliest = ellipse_.half(forward, via).distance - reach_;
+    for (Node node = via;;) {
+        budget_.spend();
+        const Node before = ellipse_.half(forward, node).parent;
+        if (before == none || ellipse_.half(forward, before).distance < earliest)
+            return false;
+        if (ellipse_.half(backward, before).parent != node)
+            return tree_cuts_short(backward, via, before);
+        node = before;
+    }
+}
+
+// The route passes `beyond`, just outside the plateau, but that node's own half on this side is
+// another. Returns whether it is clearly cheaper, and branches off within reach.
+bool LocalOptimality::tree_cuts_short(Side side, Node via, Node beyond) const {
+    const double total = ellipse_.via_cost(via);
+    if (total - ellipse_.via_cost(beyond) <= clear_gain(total))
+        return false;
+    const double earliest = total - ellipse_.half(opposite(side), beyond).distance - reach_;
+    for (Node own = via, other = beyond; own != none && other != none;) {
+        budget_.spend();
+        const Ellipse::Half &own_half = ellipse_.half(side, own);
+        const Ellipse::Half &other_half = ellipse_.half(side, other);
+        if (std::min(own_half.distance, other_half.distance) < earliest)
+            break;
+        if (own == other)
+            return is_place(own) && is_place(beyond);
+        const bool own_is_farther = own_half.distance > other_half.distance;
+        own = own_is_farther ? own_half.parent : own;
+        other = own_is_farther ? other : other_half.parent;
+    }
+    return false;
+}
+
+bool LocalOptimality::is_place(Node node) const {
+    return ellipse_.graph().place(ellipse_.vertex(node)) != none;
 }
 
 // Fills route_ and least_. Returns false if no stretch can have a shortcut.
@@ -43,7 +126,7 @@ bool LocalOptimality::lay_out(Node via) {
 
 // Stretches are made of whole edges.
 bool LocalOptimality::can_end_stretch(Index position) const {
-    return ellipse_.graph().place(ellipse_.vertex(route_[position].node)) != none;
+    return is_place(route_[position].node);
 }
 
 bool LocalOptimality::is_short(Stretch stretch) const {
@@ -60,7 +143,7 @@ bool LocalOptimality::small_stretches_hold() {
             ++stretch.last;
         if (stretch.last >= route_.size() || !is_short(stretch) || !can_end_stretch(stretch.first))
             break;
-        if (has_shortcut(stretch))
+        if (find_shortcut(stretch) != Finding::nothing)
             return false;
     }
     return true;
@@ -85,9 +168,10 @@ bool LocalOptimality::longest_stretches_hold() {
     while (!ranges_.empty()) {
         const auto [low, high] = ranges_.back();
         ranges_.pop_back();
-        if (!has_shortcut({stretches_[low].first, stretches_[high].last}))
+        const Finding finding = find_shortcut({stretches_[low].first, stretches_[high].last});
+        if (finding == Finding::nothing)
             continue;
-        if (low == high)
+        if (finding == Finding::short_shortcut || low == high)
             return false;
         ranges_.push_back({low, (low + high) / 2});
         ranges_.push_back({(low + high) / 2 + 1, high});
@@ -96,11 +180,7 @@ bool LocalOptimality::longest_stretches_hold() {
 }
 
 // A* with a bound on the whole route's cost from each tree.
-bool LocalOptimality::has_shortcut(Stretch stretch) {
-    while (labels_.size() < ellipse_.size()) {
-        budget_.spend_time();
-        labels_.push_back({});
-    }
+LocalOptimality::Finding LocalOptimality::find_shortcut(Stretch stretch) {
     if (++stamp_ == 0) {
         labels_ = Array<ShortcutLabel>(labels_.size());
         stamp_ = 1;
@@ -108,25 +188,27 @@ bool LocalOptimality::has_shortcut(Stretch stretch) {
     const Mark &first = route_[stretch.first];
     const double margin =
         (route_[stretch.last].cost - first.cost) * least_shortcut + total_ * rounding;
-    const double least_total = set_targets(stretch, margin);
+    const Targets targets = set_targets(stretch, margin);
     const auto bound = [&](Node node, double cost) {
-        return cost + std::max(least_total - ellipse_.half(forward, node).distance,
+        return cost + std::max(targets.least_total - ellipse_.half(forward, node).distance,
                                ellipse_.half(backward, node).distance);
     };
     queue_.clear();
     // Returns whether that completes a shortcut.
-    const auto reach = [&](Node node, double cost) {
+    const auto reach = [&](Node node, double cost, Node parent) {
         const double key = bound(node, cost);
-        if (key >= total_ - margin / 2)
+        if (cost >= targets.highest || key >= total_ - margin / 2)
             return false;
         ShortcutLabel &known = label(node);
-        if (cost < known.cost)
-            queue_.push(key, node);
-        known.cost = std::min(known.cost, cost);
+        if (cost >= known.cost)
+            return false;
+        queue_.push(key, node);
+        known.cost = cost;
+        known.parent = parent;
         return cost < known.target;
     };
-    if (reach(first.node, first.cost))
-        return true;
+    if (reach(first.node, first.cost, none))
+        return Finding::shortcut;
     while (!queue_.empty()) {
         const auto [key, node, rank] = queue_.pop();
         const double cost = labels_[node].cost;
@@ -136,18 +218,36 @@ bool LocalOptimality::has_shortcut(Stretch stretch) {
             continue;
         for (const Link &link : links)
             if (const Node next = ellipse_.find(link.head);
-                next < ellipse_.size() && reach(next, cost + link.cost))
-                return true;
+                next < ellipse_.size() && reach(next, cost + link.cost, node))
+                return remember_shortcuts(next);
     }
-    return false;
+    return Finding::nothing;
 }
 
-// Marks the nodes from which the route can go on as it does after the stretch. Returns the least
-// cost of a route that goes on from one of them.
-double LocalOptimality::set_targets(Stretch stretch, double margin) {
+// Keeps each part of the way to this node that leaves the route and joins it again.
+LocalOptimality::Finding LocalOptimality::remember_shortcuts(Node last) {
+    Finding finding = Finding::shortcut;
+    Node join = none;
+    for (Node node = last, after = none; node != none;
+         after = std::exchange(node, labels_[node].parent)) {
+        budget_.spend();
+        if (position_of(node) == none || !is_place(node))
+            continue;
+        if (join != none && join != after) {
+            shortcuts_.push_back({node, join, labels_[join].cost - labels_[node].cost});
+            if (rules_out(shortcuts_.back()))
+                finding = Finding::short_shortcut;
+        }
+        join = node;
+    }
+    return finding;
+}
+
+// Marks the nodes from which the route can go on as it does after the stretch.
+LocalOptimality::Targets LocalOptimality::set_targets(Stretch stretch, double margin) {
     const Mark &last = route_[stretch.last];
     const StateRange alike = ellipse_.graph().alike(ellipse_.vertex(last.node));
-    double least_total = infinity;
+    Targets targets{infinity, -infinity};
     for (Vertex vertex = alike.first; vertex < alike.last; ++vertex) {
         budget_.spend();
         const Node node = ellipse_.find(vertex);
@@ -155,10 +255,11 @@ double LocalOptimality::set_targets(Stretch stretch, double margin) {
             continue;
         const double extra = node == last.node ? 0 : extra_cost(vertex, stretch.last);
         label(node).target = last.cost - extra - margin;
-        least_total = std::min(least_total,
-                               ellipse_.half(forward, node).distance + extra + total_ - last.cost);
+        targets.highest = std::max(targets.highest, label(node).target);
+        targets.least_total = std::min(targets.least_total, ellipse_.half(forward, node).distance +
+                                                                extra + total_ - last.cost);
     }
-    return least_total;
+    return targets;
 }
 
 // How much more the route's arcs after a position cost from another vertex at the same place.
@@ -178,7 +279,7 @@ double LocalOptimality::extra_cost(Vertex vertex, Index position) const {
 
 LocalOptimality::ShortcutLabel &LocalOptimality::label(Node node) {
     if (labels_[node].stamp != stamp_)
-        labels_[node] = {infinity, -infinity, stamp_};
+        labels_[node] = {infinity, -infinity, none, stamp_};
     return labels_[node];
 }
 

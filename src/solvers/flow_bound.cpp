@@ -6,7 +6,7 @@ namespace kdsp {
 
 // The best multiplier is where the flow's overlap crosses the allowed share. Once it is bracketed,
 // the next try is where the two bracketing flows would pay the same.
-void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBound &bound) {
+void raise_flow_bound(Trip &trip, std::size_t count, double total, FlowBound &bound) {
     struct Outcome {
         double cost;
         double overlap;

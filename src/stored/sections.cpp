@@ -1,5 +1,6 @@
 #include "kdsp/stored/sections.hpp"
 
+#include "kdsp/hierarchy/contraction.hpp"
 #include "kdsp/stored/lines.hpp"
 
 #include <cmath>
@@ -65,6 +66,25 @@ void read_turns(ByteReader &reader, Network &network, Budget &budget) {
     require(network.turns->ignored() == 0, "a restriction cannot be travelled");
 }
 
+void write_ranks(const Network &network, Order /*order*/, ByteWriter &writer, Budget &budget) {
+    for (const Rank rank : network.hierarchy.ranks) {
+        budget.spend();
+        writer.put(rank);
+    }
+}
+
+void read_ranks(ByteReader &reader, Network &network, Budget &budget) {
+    Array<Rank> ranks(network.vertex_ids().size());
+    Array<bool> is_taken(ranks.size());
+    for (Rank &rank : ranks) {
+        budget.spend();
+        rank = reader.take<Rank>();
+        require(rank < ranks.size() && !std::exchange(is_taken[rank], true),
+                "a vertex has an invalid rank");
+    }
+    network.hierarchy = contract(network, std::move(ranks), budget);
+}
+
 struct Section {
     std::array<char, 5> tag;
     bool (*is_present)(const Network &);
@@ -89,6 +109,10 @@ constexpr Section sections[] = {
      [](const Network &network) { return network.line_index != nullptr; },
      write_lines,
      read_lines},
+    {{"RANK"},
+     [](const Network &network) { return !network.hierarchy.ranks.empty(); },
+     write_ranks,
+     read_ranks},
 };
 
 } // namespace

@@ -250,3 +250,13 @@ def test_batches_run_in_workers(db):
     assert value(db, f"EXPLAIN {query}").startswith("Gather")
     assert sorted(db.execute(query)) == sorted(
         db.execute("SELECT * FROM kdsp_batch('TABLE roads', 'TABLE pairs')"))
+
+
+def test_preparing_reports_progress_under_its_setting(db):
+    make_grid(db, 60)
+    notices = []
+    db.add_notice_handler(lambda notice: notices.append(notice.message_primary))
+    for interval, expected in [(0, False), (1, True)]:
+        db.execute(f"SET kdsp.progress_interval = {interval}")
+        db.execute("SELECT kdsp_prepare('TABLE roads') IS NULL")
+        assert any("building the hierarchy" in notice for notice in notices) == expected

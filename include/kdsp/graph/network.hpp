@@ -2,6 +2,7 @@
 // what one call adds or closes belongs to its trip.
 #pragma once
 
+#include "kdsp/graph/hierarchy.hpp"
 #include "kdsp/graph/linking.hpp"
 #include "kdsp/graph/turns.hpp"
 
@@ -61,6 +62,7 @@ public:
 
     Array<double> overlap_weights; // by arc, 0 where closed; empty if they equal the costs
     std::optional<Turns> turns;    // if there are restrictions that can be travelled
+    Hierarchy hierarchy;           // empty unless it is prepared and contracts well
     bool is_prepared = false;      // whether it is stored in the current format or in format 1
 
 private:

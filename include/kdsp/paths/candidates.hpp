@@ -8,7 +8,10 @@ namespace kdsp {
 // After an exception the candidates made so far can still be read, but no more are made.
 class Candidates {
 public:
-    explicit Candidates(Trip &trip) : trip_(trip), horizon_(trip.ellipse.shortest_cost()) {}
+    // `growth` is for Ellipse::widen. A stream that repeats no work at a new horizon can ask for
+    // less.
+    explicit Candidates(Trip &trip, double growth = Ellipse::usual_growth)
+        : trip_(trip), growth_(growth), horizon_(trip.ellipse.shortest_cost()) {}
     virtual ~Candidates() = default;
     Candidates(const Candidates &) = delete;
     Candidates &operator=(const Candidates &) = delete;
@@ -63,6 +66,7 @@ private:
     Index &slot_for(const Candidate &entry);
 
     Trip &trip_;
+    double growth_;
     double horizon_;
     bool broken_ = false;
     bool defers_checks_ = false;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kdsp/runtime/tolerances.hpp"
-#include "kdsp/search/dead_ends.hpp"
+#include "kdsp/search/start_tree.hpp"
 
 namespace kdsp {
 
@@ -37,10 +37,13 @@ public:
     double frontier() const { return frontier_; }
     // A radius of at least `needed`, far enough beyond `radius` that growing by such steps takes
     // a small multiple of the last one's work.
-    double widen(double radius, double needed) const {
-        return std::max(needed, shortest_cost_ + (radius - shortest_cost_) * 1.4);
+    double widen(double radius, double needed, double growth = usual_growth) const {
+        return std::max(needed, shortest_cost_ + (radius - shortest_cost_) * growth);
     }
+    static constexpr double usual_growth = 1.4;
 
+    // Makes potential() valid. After OutOfTime it can be called again.
+    void find_potentials() { from_start_.fill_disc(); }
     // For any vertex: its distance from the start, but at most the end's.
     double potential(Vertex vertex) const {
         return from_start_.is_settled(vertex)
@@ -66,14 +69,15 @@ public:
 private:
     using Record = std::array<Half, 2>;
 
-    bool settle_from_start();
+    void widen_start_tree(double needed);
+    void queue_by_via_cost(Vertex vertex, const Tree::Label &to_end);
     double next_via_cost();
     void admit_next();
 
     const TripGraph &graph_;
-    Tree &from_start_;
-    Tree &to_end_;
     DeadEnds dead_ends_;
+    StartTree from_start_;
+    Tree &to_end_;
     Budget &budget_;
     Vertex start_;
     Vertex end_;
@@ -81,8 +85,10 @@ private:
     Vector<Arc> shortest_path_;
     Array<Record> nodes_;
     Array<Vertex> vertices_;
-    Index complete_ = 0;  // nodes that know their forward parent
-    double frontier_ = 0; // valid between calls of cover()
+    Array<Vertex> waiting_;    // reached from the end, but beyond a guided tree from the start
+    double waiting_bound_ = 0; // their via costs are higher
+    Index complete_ = 0;       // nodes that know their forward parent
+    double frontier_ = 0;      // valid between calls of cover()
 };
 
 } // namespace kdsp

@@ -16,7 +16,7 @@ namespace kdsp {
 class Flow {
 public:
     // Sends as many units as there is a way for, up to `units`.
-    Flow(const Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget);
+    Flow(Ellipse &ellipse, double multiplier, std::size_t units, Budget &budget);
 
     std::size_t units() const { return sent_; }
     // The sum of the paths' costs, and of their pairwise overlaps in the same direction.

@@ -1,5 +1,8 @@
 // The priority queue of every search: a 4-ary heap. There is no decrease-key. A search pushes
 // again and skips the stale entry, which on road networks is rare and cheaper than an index.
+//
+// In A*, a vertex's neighbour is often the next to be taken. Such an entry waits in front of the
+// heap, and never enters it.
 #pragma once
 
 #include "kdsp/graph/graph.hpp"
@@ -17,18 +20,30 @@ public:
         Index rank; // compared before `item`
     };
 
-    bool empty() const { return entries_.empty(); }
-    void clear() { entries_.clear(); }
-    const Entry &top() const { return entries_[0]; }
+    bool empty() const { return !has_front_ && entries_.empty(); }
+    void clear() {
+        has_front_ = false;
+        entries_.clear();
+    }
+    const Entry &top() const { return has_front_ ? front_ : entries_[0]; }
     double top_key() const { return empty() ? infinity : top().key; }
 
     void push(double key, Index item, Index rank = 0) {
+        Entry entry{key, item, rank};
+        entries_.reserve(entries_.size() + 1);
+        if (empty() || less(entry, top()) != 0) {
+            std::swap(entry, front_);
+            if (!std::exchange(has_front_, true))
+                return;
+        }
         entries_.resize(entries_.size() + 1);
-        sift_up(entries_.size() - 1, {key, item, rank});
+        sift_up(entries_.size() - 1, entry);
     }
 
     Entry pop() {
-        const Entry first = top();
+        if (std::exchange(has_front_, false))
+            return front_;
+        const Entry first = entries_[0];
         const Entry last = entries_.back();
         entries_.pop_back();
         // Sink the hole to a leaf, choosing without branches, and let `last` rise from there.
@@ -71,6 +86,8 @@ private:
     }
 
     Array<Entry> entries_;
+    Entry front_{};
+    bool has_front_ = false;
 };
 
 } // namespace kdsp

@@ -17,6 +17,8 @@ public:
 
     // The via must be the last node of its plateau, and the ellipse must cover its route.
     bool holds(Node via);
+    // A quick test that finds most failures: whether one of the trees shows a shortcut.
+    bool fails_by_trees(Node via) const;
 
 private:
     // A node of the route.
@@ -30,19 +32,37 @@ private:
         Index first;
         Index last;
     };
+    struct Targets {
+        double least_total; // of a route that goes on from one of them
+        double highest;     // of their targets
+    };
     struct ShortcutLabel {
         double cost;   // from the start, by the route as far as the stretch
         double target; // arriving here at less than this is a shortcut
+        Node parent;
         Index stamp;
     };
+    // A way that a search has found. The routes near one often fail on the same.
+    struct Shortcut {
+        Node first;
+        Node last;
+        double cost;
+    };
+    enum class Finding : std::uint8_t { nothing, shortcut, short_shortcut };
 
+    bool tree_cuts_short(Side side, Node via, Node beyond) const;
+    bool is_place(Node node) const;
     bool lay_out(Node via);
     bool can_end_stretch(Index position) const;
     bool is_short(Stretch stretch) const;
     bool small_stretches_hold();
     bool longest_stretches_hold();
-    bool has_shortcut(Stretch stretch);
-    double set_targets(Stretch stretch, double margin);
+    Finding find_shortcut(Stretch stretch);
+    Finding remember_shortcuts(Node last);
+    bool rules_out(const Shortcut &shortcut) const;
+    Index position_of(Node node) const;
+    double clear_gain(double total) const;
+    Targets set_targets(Stretch stretch, double margin);
     double extra_cost(Vertex vertex, Index position) const;
     ShortcutLabel &label(Node node);
 
@@ -55,6 +75,8 @@ private:
     Array<Stretch> stretches_;
     Array<Stretch> ranges_; // of stretches_, both ends included
     Array<ShortcutLabel> labels_;
+    Array<Index> positions_; // by node: where it was last in route_
+    Array<Shortcut> shortcuts_;
     Index stamp_ = 0;
     Heap queue_;
 };

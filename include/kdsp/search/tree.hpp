@@ -45,31 +45,38 @@ public:
 
     bool is_settled(Vertex vertex) const { return labels_[vertex].stamp > reached_stamp_; }
     const Label &operator[](Vertex vertex) const { return labels_[vertex]; }
+    void prefetch(Vertex vertex) const { __builtin_prefetch(labels_.data() + vertex); }
     // A settled vertex's hop count is the owner's to reuse.
     void set_hops(Vertex vertex, Index hops) { labels_[vertex].hops = hops; }
 
-    // Makes a vertex final, and queues its neighbours by distance plus potential. Returns how
-    // many links it read.
-    template <class Estimate>
-    std::size_t settle(const TripGraph &graph, Vertex vertex, Estimate potential) {
-        const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
-        Label &label = labels_[vertex];
-        label.stamp = reached_stamp_ + 1;
-        const Index hops = label.hops + 1;
+    // Makes the vertex at the top of the queue final. Each neighbour whose label that improves is
+    // for `enqueue(vertex, label)` to queue.
+    template <class Enqueue>
+    void settle_top(const TripGraph &graph, Budget &budget, Enqueue enqueue) {
+        const Vertex vertex = queue.top().item;
         const std::span<const Link> links = graph.links(side_, vertex);
+        // The steps for taking a vertex off a queue cover as many links as a crossing has.
+        if (links.size() > 16) [[unlikely]]
+            budget.spend_time(links.size());
+        const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
+        queue.pop();
+        const Index reached = reached_stamp_;
+        labels_[vertex].stamp = reached + 1;
+        const double own_distance = labels_[vertex].distance;
+        const Index hops = labels_[vertex].hops + 1;
         for (const Link &link : links) {
-            const double distance = label.distance + link.cost;
+            const double distance = own_distance + link.cost;
             Label &next = labels_[link.head];
-            if (next.stamp > reached_stamp_ || distance == infinity)
+            if (next.stamp > reached || distance == infinity)
                 continue;
-            if (next.stamp == reached_stamp_ &&
+            if (next.stamp == reached &&
                 std::tie(distance, hops, vertex) >= std::tie(next.distance, next.hops, next.parent))
                 continue;
-            next = {distance, vertex, Graph::arc_of(side_, link), hops, reached_stamp_};
-            queue.push(distance + potential(link.head), link.head, hops);
+            next = {distance, vertex, Graph::arc_of(side_, link), hops, reached};
+            __builtin_prefetch(graph.links(side_, link.head).data());
+            enqueue(link.head, next);
         }
         root_ = root;
-        return links.size();
     }
 
     Heap queue;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kdsp/graph/edges_by_id.hpp"
+#include "kdsp/hierarchy/distances.hpp"
 #include "kdsp/search/tree.hpp"
 
 namespace kdsp {
@@ -10,8 +11,11 @@ namespace kdsp {
 struct Workspace {
     Tree from_start{forward};
     Tree to_end{backward};
-    Array<Index> edge_blocks;   // see DeadEnds
-    Array<Index> line_position; // see ArcLine
+    Distances distances;
+    Vertex last_start = none;        // of consecutive trips on the unchanged graph
+    std::size_t work_from_start = 0; // by their guided searches, in vertices settled
+    Array<Index> edge_blocks;        // see DeadEnds
+    Array<Index> line_position;      // see ArcLine
     std::optional<EdgesById> edges_by_id;
 };
 

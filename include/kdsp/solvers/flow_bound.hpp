@@ -15,6 +15,6 @@ struct FlowBound {
 };
 
 // Raises `bound`, as it tries multipliers, for sets of `count` routes that cost at most `total`.
-void raise_flow_bound(const Trip &trip, std::size_t count, double total, FlowBound &bound);
+void raise_flow_bound(Trip &trip, std::size_t count, double total, FlowBound &bound);
 
 } // namespace kdsp

@@ -8,6 +8,8 @@
 //          2 to 64; 8 for each one's id; 8 for the penalty, above 0 and infinite for a ban. Each
 //          can be travelled.
 //   LINE   Lines and their spatial index: see lines.hpp.
+//   RANK   The hierarchy. For each vertex, 4 bytes: its rank, from 0. No two are equal. Any order
+//          is valid, since the shortcuts are made from it on loading.
 #pragma once
 
 #include "kdsp/graph/bytes.hpp"

@@ -29,6 +29,8 @@ public:
     bool is_unchanged() const { return overlay_.empty(); }
 
     std::size_t vertex_count() const { return overlay_.vertex_count(); }
+    // Those that the trip adds are numbered from here.
+    Vertex first_added() const { return Vertex(overlay_.base().vertex_count()); }
     Vertex start() const { return start_; }
     Vertex end() const { return end_; }
     std::span<const Link> links(Side side, Vertex vertex) const {
