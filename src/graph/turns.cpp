@@ -70,6 +70,49 @@ std::size_t common_length(std::span<const std::int64_t> a, std::span<const std::
     return std::size_t(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
 }
 
+// Lists what Network::for_each_arc visits, with each arc's cost. Among one-way streets, a branch on
+// whether a direction is open would take most of the time.
+class OpenArcs {
+public:
+    OpenArcs(const Network &network, Budget &budget)
+        : network_(network), budget_(budget), has_loop_(network.vertex_ids().size()) {
+        for (const Edge &edge : network.edges()) {
+            budget.spend();
+            if (edge.is_loop())
+                has_loop_[edge.ends[0]] = true;
+        }
+    }
+
+    // The list lives until the next call. Its heads mean nothing.
+    std::span<Link> at(Side side, Vertex vertex) {
+        const std::span<const Link> links = network_.graph().links(side, vertex);
+        budget_.spend(1 + links.size());
+        if (has_loop_[vertex]) [[unlikely]] {
+            arcs_.clear();
+            network_.for_each_arc(side, vertex, [&](Arc arc) {
+                budget_.spend();
+                if (side == backward || !is_spare_loop(network_, arc))
+                    arcs_.push_back({network_.cost(arc), none, arc});
+            });
+            return arcs_;
+        }
+        arcs_.resize(links.size());
+        Link *next = arcs_.data();
+        for (const Link &link : links) {
+            const Arc arc = Graph::arc_of(side, link) & ~Graph::filler_bit;
+            *next = {link.head < has_loop_.size() ? link.cost : network_.cost(arc), none, arc};
+            next += link.cost < infinity ? 1 : 0;
+        }
+        return {arcs_.data(), next};
+    }
+
+private:
+    const Network &network_;
+    Budget &budget_;
+    Array<bool> has_loop_;
+    Array<Link> arcs_;
+};
+
 // The same links by head.
 Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
     Graph::Lists entering{Array<Index>(leaving.first.size()), {}};
@@ -180,11 +223,11 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
     const std::size_t vertex_count = network.vertex_ids().size();
     first_at_.resize(vertex_count + 1);
     states_.reserve(first_of_arc_.size() + sightings.size());
+    OpenArcs arcs(network, budget);
     for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        budget.spend();
         first_at_[vertex] = State(states_.size());
-        network.for_each_arc(backward, vertex, [&](Arc arc) {
-            budget.spend();
+        for (const Link &link : arcs.at(backward, vertex)) {
+            const Arc arc = link.label;
             const Index first = std::exchange(first_of_arc_[arc], State(states_.size()));
             if (first == 0 || key(sightings[first - 1]).first)
                 states_.push_back({arc, vertex, no_match});
@@ -192,7 +235,7 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
                 budget.spend();
                 states_.push_back({arc, vertex, sightings[at].match});
             }
-        });
+        }
     }
     first_at_.back() = State(states_.size());
     states_.shrink_to_fit();
@@ -200,51 +243,48 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
 
 Graph::Lists Turns::link_states(const Network &network, Budget &budget) {
     const std::size_t vertex_count = network.vertex_ids().size();
+    OpenArcs arcs(network, budget);
     // Room for all at once, so that too many are refused before the work is done.
     std::size_t most = 0;
     for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        std::size_t degree = 0;
-        network.for_each_arc(forward, vertex, [&](Arc /*arc*/) { ++degree; });
-        budget.spend(1 + degree);
-        most += degree * (first_at_[vertex + 1] - first_at_[vertex]);
+        most += arcs.at(forward, vertex).size() * (first_at_[vertex + 1] - first_at_[vertex]);
         if (most >= none)
             throw Failure{KDSP_TOO_LARGE, "the network has more than 4294967294 turns"};
     }
     Graph::Lists lists;
-    lists.links.reserve(most);
+    lists.links.resize(most);
     lists.first.resize(states_.size() + 1);
 
+    // A route enters a state at most once, so a cost that several turns into it share counts once.
     CostSurvey survey;
-    Array<Link> exits;
+    Link *next = lists.links.data();
     for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        exits.clear();
-        network.for_each_arc(forward, vertex, [&](Arc arc) {
-            if (!is_spare_loop(network, arc))
-                exits.push_back({network.cost(arc), first_of_arc_[arc], arc});
-        });
-        budget.spend(1 + exits.size());
+        const std::span<Link> exits = arcs.at(forward, vertex);
+        for (Link &link : exits) {
+            link.head = first_of_arc_[link.label];
+            survey.add(link.cost, link.cost);
+        }
         for (State state = first_at_[vertex]; state < first_at_[vertex + 1]; ++state) {
             budget.spend(1 + exits.size());
-            lists.first[state] = Index(lists.links.size());
+            lists.first[state] = Index(next - lists.links.data());
+            const Index own_edge = arc(state) / 2;
+            const bool may_be_restricted = is_in_sequence(state);
             for (Link link : exits) {
-                if (link.label / 2 == arc(state) / 2)
-                    continue;
-                if (is_in_sequence(state)) [[unlikely]] {
+                if (may_be_restricted && link.label / 2 != own_edge) [[unlikely]] {
                     budget.spend(memory_);
                     const Entry entry =
                         continue_sequence(state, link.label, network.edges()[link.label / 2].id);
                     if (entry.penalty == infinity)
                         continue;
                     link = {link.cost + entry.penalty, entry.state, link.label};
+                    survey.add(link.cost, link.cost);
                 }
-                survey.add(link.cost, link.cost);
-                lists.links.push_back(link);
+                *next = link;
+                next += link.label / 2 != own_edge ? 1 : 0;
             }
         }
-        // A route's first arc is no turn.
-        for (const Link &link : exits)
-            survey.add(link.cost, link.cost);
     }
+    lists.links.resize(std::size_t(next - lists.links.data()));
     lists.first.back() = Index(lists.links.size());
     lists.links.shrink_to_fit();
     whole_costs_ = survey.conclude();
