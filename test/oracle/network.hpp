@@ -26,6 +26,7 @@ struct Trail {
     int arc = -1;
     int unfinished = 0; // the longest restricted sequence that it has begun, by number
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 sees a 0 in the code that it makes
     auto operator<=>(const Trail &) const = default;
 };
 

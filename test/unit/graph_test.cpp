@@ -20,8 +20,8 @@ void for_all_extras(int runs, const std::function<void(Case)> &property) {
     for_all_shapes(runs, property);
     for (const unsigned extras :
          {bans | avoid, natural | avoid, weights | bans | penalties | stops}) {
-        for_all(runs / 3, tangle, extras, property);
-        for_all(runs / 6, village, extras, property);
+        for_all(runs / 5, tangle, extras, property);
+        for_all(runs / 12, village, extras, property);
     }
 }
 

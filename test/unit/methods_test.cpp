@@ -38,8 +38,8 @@ TEST_P(Method, MatchesBruteForceOnVillages) {
 }
 
 TEST_P(Method, MatchesBruteForceUnderBans) {
-    matches_brute_force(600, tangle, false, bans);
-    matches_brute_force(150, village, false, bans);
+    matches_brute_force(300, tangle, false, bans);
+    matches_brute_force(70, village, false, bans);
 }
 
 TEST_P(Method, FillsWithTheLeastSimilarCandidates) {

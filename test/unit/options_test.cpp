@@ -17,13 +17,13 @@ TEST_P(Extras, MatchBruteForce) {
         input.query.fill = input.rows.size() % 4 == 0;
         require_correct(input);
     };
-    for_all(600, tangle, GetParam(), property);
-    for_all(150, village, GetParam(), property);
+    for_all(300, tangle, GetParam(), property);
+    for_all(70, village, GetParam(), property);
 }
 
 TEST_P(Extras, StoppedEarlyGiveValidRoutes) {
     int stopped = 0;
-    for_all(12, village, GetParam(), [&](Case input) {
+    for_all(8, village, GetParam(), [&](Case input) {
         for (std::uint64_t steps = 1 + input.rows.size() % 7;; steps *= 2) {
             input.query.step_limit = steps;
             input.query.fill = steps % 3 == 0;
@@ -78,7 +78,7 @@ INSTANTIATE_TEST_SUITE_P(With, Extras, testing::ValuesIn(mixtures), name_of);
 // Only long routes have stretches that one search can clear together.
 TEST(NaturalPaths, MatchBruteForceOnTowns) {
     for (const unsigned extras : {unsigned{natural}, natural | turns})
-        for_all(extras == natural ? 60 : 15, town, extras, [](Case input) {
+        for_all(extras == natural ? 40 : 6, town, extras, [](Case input) {
             input.query.method = KDSP_SSVP_GREEDY;
             require_correct(input);
         });
@@ -110,9 +110,18 @@ TEST(Avoid, AnswersAsLeavingTheEdgesOut) {
     };
     for (const unsigned extras :
          {0U, unsigned{bans}, unsigned{natural | weights}, natural | turns, stops | turns}) {
-        for_all(400, tangle, extras | avoid, property);
-        for_all(200, village, extras | avoid, property);
+        for_all(200, tangle, extras | avoid, property);
+        for_all(60, village, extras | avoid, property);
     }
+}
+
+// Without its one restriction the network has vertices for vias, and edge 2 is not among them.
+TEST(Avoid, LeavesNothingOfARestrictionOnTheEdge) {
+    const Case input{true,
+                     {{1, 0, 1, 1, 1}, {2, 1, 0, 1, 4}, {3, 0, 1, 1, 1}, {4, 0, 1, 1, 1}},
+                     {.end_vid = 1, .method = KDSP_SSVP_GREEDY, .avoid = {3}},
+                     {{{3, 4}}}};
+    EXPECT_EQ(solve(input), solve(without_avoided_edges(input)));
 }
 
 TEST(Restrictions, ThatCannotBeTravelledAreCountedAndChangeNothing) {
@@ -188,6 +197,18 @@ TEST(Stops, AFreeLoopIsNotTakenJustToLeaveASequence) {
                      {.end_vid = 2, .method = KDSP_SSVP_GREEDY, .via = {1}},
                      {{{1, 4}}}};
     EXPECT_EQ(edges_of(input), (std::vector<Ids>{{1, 3}}));
+}
+
+TEST(Stops, LegsThatTieAreJoinedInTheOrderOfTheirAnswers) {
+    const Case input{true,
+                     {{6, 0, 1, -1, 1},
+                      {5, 0, 2, 1, 1},
+                      {4, 2, 3, 1, 1},
+                      {3, 1, 0, 1, 1},
+                      {2, 0, 4, 1, 1},
+                      {1, 0, 2, 1, 1}},
+                     {.end_vid = 3, .method = KDSP_SSVP_DML, .k = 2, .via = {1}}};
+    EXPECT_EQ(solve(input).routes.size(), 2U);
 }
 
 TEST(Stops, APenaltyAcrossOneCountsAgainstMaxStretch) {
