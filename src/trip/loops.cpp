@@ -18,15 +18,16 @@ Index try_without(const TripEdges &edges, std::span<const Arc> arcs,
                   const Vector<Position> &positions, Index first, Index second, Budget &budget) {
     double with = 0;
     double without = 0;
-    budget.spend(second - first);
-    for (Index at = first; at < second; ++at)
-        with += positions[at + 1].cost;
     Arrival arrival = positions[first].arrival;
     Index at = second;
     for (; at < arcs.size() && arrival != positions[at].arrival && without < infinity; ++at) {
         budget.spend();
         without += edges.travel(arrival, arcs[at], first == 0 && at == second);
         with += positions[at + 1].cost;
+    }
+    for (Index left_out = first; left_out < second && with < without && without < infinity;) {
+        budget.spend();
+        with += positions[++left_out].cost;
     }
     return without <= with ? at : none;
 }
