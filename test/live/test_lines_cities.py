@@ -36,12 +36,13 @@ CREATE_MAINLAND = """
     CREATE EXTENSION IF NOT EXISTS pgrouting;
     CREATE TEMP TABLE parts AS
     SELECT * FROM pgr_strongComponents('SELECT id, source, target, cost, reverse_cost FROM roads');
+    DELETE FROM parts
+    WHERE component <> (SELECT mode() WITHIN GROUP (ORDER BY component) FROM parts);
     ANALYZE parts;
     CREATE TEMP TABLE mainland AS
     SELECT geom::geography AS line
     FROM roads JOIN parts AS a ON a.node = source JOIN parts AS b ON b.node = target
-    WHERE can_snap AND greatest(cost, reverse_cost) >= 0 AND a.component = b.component
-          AND a.component = (SELECT mode() WITHIN GROUP (ORDER BY component) FROM parts);
+    WHERE can_snap AND greatest(cost, reverse_cost) >= 0;
     CREATE INDEX ON mainland USING gist (line)"""
 OUT_OF_REACH = """
     SELECT count(DISTINCT trip) FROM trips, LATERAL (VALUES (a), (b)) AS ends (point)
