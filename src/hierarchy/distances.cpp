@@ -3,6 +3,56 @@
 #include "kdsp/hierarchy/adjacency.hpp"
 
 namespace kdsp {
+namespace {
+
+using Target = Distances::Target;
+
+// Moves the vertices under `limit` from `open` to `near`, and drops the entries that are out of
+// date.
+void take_nearer(Length limit, const Length *lengths, Array<Target> &open, Array<Vertex> &near) {
+    near.reserve(near.size() + open.size());
+    Vertex *next_near = near.end();
+    Target *next_open = open.begin();
+    for (const Target entry : open) {
+        const auto is_current = std::size_t(entry.length == lengths[entry.vertex]);
+        const auto is_near = std::size_t(entry.length < limit);
+        *next_near = entry.vertex;
+        *next_open = entry;
+        next_near += is_current & is_near;
+        next_open += is_current & ~is_near;
+    }
+    near.resize(std::size_t(next_near - near.begin()));
+    open.resize(std::size_t(next_open - open.begin()));
+}
+
+// Opens the neighbours that these vertices bring nearer. Returns how many links it read.
+std::size_t scan(const Graph &graph, std::span<const Vertex> vertices, const Ruler ruler,
+                 Length *lengths, Array<Target> &open, Budget &budget) {
+    std::size_t count = 0;
+    for (const Vertex vertex : vertices) {
+        const std::span<const Link> links = graph.links(backward, vertex);
+        __builtin_prefetch(links.data());
+        __builtin_prefetch(links.data() + links.size());
+        count += links.size();
+    }
+    budget.spend_time(vertices.size() + count / 4);
+    open.reserve(open.size() + count);
+    Target *next = open.end();
+    for (const Vertex vertex : vertices) {
+        const Length own = lengths[vertex];
+        for (const Link link : graph.links(backward, vertex)) {
+            const Length known = lengths[link.head];
+            const Length length = own + ruler.length(link.cost);
+            lengths[link.head] = std::min(known, length);
+            *next = {link.head, length};
+            next += std::size_t(length < known);
+        }
+    }
+    open.resize(std::size_t(next - open.begin()));
+    return count;
+}
+
+} // namespace
 
 void Distances::aim(const Network &network, std::span<const Target> targets, const Ruler &ruler,
                     Vertex source, Budget &budget) {
@@ -75,63 +125,32 @@ void Distances::descend(std::size_t first, Budget &budget) {
 // that of the nearest open vertex are final, so it can stop after any round.
 void Distances::grow_ball(const Graph &graph, std::span<const Target> targets, const Ruler &ruler,
                           Vertex source, Budget &budget) {
+    // A failure takes the lengths with it, since the open vertices are not yet listed as touched.
+    Array<Length> lengths = std::move(lengths_);
     Array<Target> open;
-    Array<Target> near;
-    radius_ = far;
     for (const Target &target : targets) {
         budget.spend_time();
         open.push_back(target);
-        touched_.push_back(target.vertex);
-        lengths_[target.vertex] = std::min(lengths_[target.vertex], target.length);
-        radius_ = std::min(radius_, target.length);
+        lengths[target.vertex] = std::min(lengths[target.vertex], target.length);
     }
-    Length *const lengths = lengths_.data();
     // Costs of very different sizes make for many rounds. Then a smaller ball must do.
-    std::size_t allowance = 16 * graph.vertex_count();
-    while (radius_ < std::min(lengths[source], far) && open.size() <= allowance) {
-        allowance -= open.size();
-        const Length limit = radius_ + Ruler::long_link;
-        Length nearest = far;
-        near.resize(open.size());
-        std::size_t near_count = 0;
-        std::size_t open_count = 0;
+    const std::size_t allowance = 24 * graph.vertex_count();
+    for (std::size_t work = 0;;) {
         budget.spend_time(1 + open.size() / 4);
-        for (const Target entry : open) {
-            const bool is_current = entry.length == lengths[entry.vertex];
-            const bool is_near = entry.length < limit;
-            near[near_count] = open[open_count] = entry;
-            near_count += std::size_t(is_current) & std::size_t(is_near);
-            open_count += std::size_t(is_current) & std::size_t(!is_near);
-            nearest = std::min(nearest, is_near ? far : entry.length);
-        }
-        for (std::size_t at = 0; at < near_count; ++at)
-            __builtin_prefetch(graph.links(backward, near[at].vertex).data());
-        for (std::size_t at = 0; at < near_count; ++at) {
-            const std::span<const Link> links = graph.links(backward, near[at].vertex);
-            const Length own = lengths[near[at].vertex];
-            budget.spend_time(1 + links.size() / 4);
-            allowance -= std::min(allowance, links.size() / 4);
-            std::size_t touched_count = touched_.size();
-            open.resize(open_count + links.size());
-            touched_.reserve(touched_count + links.size());
-            Target *const opened = open.data();
-            Index *const touched = touched_.data();
-            for (const Link &link : links) {
-                const Length known = lengths[link.head];
-                const Length length = own + ruler.length(link.cost);
-                const bool is_shorter = length < std::min(known, far);
-                lengths[link.head] = is_shorter ? length : known;
-                nearest = std::min(nearest, is_shorter ? length : far);
-                opened[open_count] = {link.head, length};
-                open_count += std::size_t(is_shorter);
-                touched[touched_count] = link.head;
-                touched_count += std::size_t(is_shorter) & std::size_t(known == unknown);
-            }
-            touched_.resize(touched_count);
-        }
-        open.resize(open_count);
-        radius_ = nearest;
+        radius_ = far;
+        for (const Target entry : open)
+            radius_ = std::min(radius_, entry.length);
+        if (radius_ >= std::min(lengths[source], far) || work > allowance)
+            break;
+        work += open.size();
+        const std::size_t first = touched_.size();
+        take_nearer(radius_ + Ruler::long_link, lengths.data(), open, touched_);
+        const std::span<const Vertex> near(touched_.begin() + first, touched_.end());
+        work += 2 * scan(graph, near, ruler, lengths.data(), open, budget);
     }
+    for (const Target entry : open)
+        touched_.push_back(entry.vertex);
+    lengths_ = std::move(lengths);
 }
 
 } // namespace kdsp

@@ -56,8 +56,9 @@ void *map(std::size_t bytes, Contents contents) {
                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (block == MAP_FAILED)
         return nullptr;
-    madvise(block, whole_pages(bytes),
-            contents == Contents::sparse ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
+    // A long trip touches much of a city's arrays, and would fault on every small page.
+    const bool saves_memory = contents == Contents::sparse && bytes > 4 * huge_page;
+    madvise(block, whole_pages(bytes), saves_memory ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
     return block;
 }
 void *remap(void *block, std::size_t old_bytes, std::size_t new_bytes) {
