@@ -9,6 +9,8 @@
 namespace kdsp {
 namespace {
 
+constexpr std::size_t crossing_degree = 8;
+
 // Follows paths of edge ids through the network. Paths that begin alike share that work.
 class Follower {
 public:
@@ -83,6 +85,11 @@ public:
         }
     }
 
+    // No more than so many leave a vertex.
+    std::size_t bound(Vertex vertex) const {
+        return network_.graph().links(forward, vertex).size() +
+               (has_loop_[vertex] ? network_.loops_at(vertex).size() : 0);
+    }
     // The list lives until the next call. Its heads mean nothing.
     std::span<Link> at(Side side, Vertex vertex) {
         const std::span<const Link> links = network_.graph().links(side, vertex);
@@ -116,6 +123,12 @@ private:
 // The same links by head.
 Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
     Graph::Lists entering{Array<Index>(leaving.first.size()), {}};
+    // How many lists begin at each slot. So one flat pass can tell each link's tail.
+    Array<Index> beginnings(leaving.links.size() + 1);
+    for (const Index first : leaving.first) {
+        budget.spend();
+        ++beginnings[first];
+    }
     for (const Link &link : leaving.links) {
         budget.spend();
         ++entering.first[link.head];
@@ -126,12 +139,12 @@ Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
         first = sum += first;
     }
     entering.links.resize(sum);
-    for (auto tail = Vertex(leaving.first.size() - 1); tail-- > 0;) {
-        budget.spend(1 + leaving.first[tail + 1] - leaving.first[tail]);
-        for (Index slot = leaving.first[tail + 1]; slot-- > leaving.first[tail];) {
-            const Link &link = leaving.links[slot];
-            entering.links[--entering.first[link.head]] = {link.cost, tail, link.label ^ 1};
-        }
+    auto tail = Vertex(leaving.first.size() - 1);
+    for (Index slot = sum; slot-- > 0;) {
+        budget.spend();
+        tail -= beginnings[slot + 1];
+        const Link &link = leaving.links[slot];
+        entering.links[--entering.first[link.head]] = {link.cost, tail, link.label ^ 1};
     }
     return entering;
 }
@@ -247,7 +260,12 @@ Graph::Lists Turns::link_states(const Network &network, Budget &budget) {
     // Room for all at once, so that too many are refused before the work is done.
     std::size_t most = 0;
     for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        most += arcs.at(forward, vertex).size() * (first_at_[vertex + 1] - first_at_[vertex]);
+        budget.spend();
+        // Only at a hub is it worth counting.
+        const std::size_t bound = arcs.bound(vertex);
+        const std::size_t exits =
+            bound <= crossing_degree ? bound : arcs.at(forward, vertex).size();
+        most += exits * (first_at_[vertex + 1] - first_at_[vertex]);
         if (most >= none)
             throw Failure{KDSP_TOO_LARGE, "the network has more than 4294967294 turns"};
     }

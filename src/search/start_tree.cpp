@@ -18,6 +18,23 @@ constexpr double headroom = 1.05;
 // Settling a vertex takes as long as finding so many bounds.
 constexpr std::size_t bounds_per_vertex = 4;
 
+// Whether a small search from the end shows that nothing leads there from the start. Bounds cannot
+// tell that from a long way, and the tree from the start would flood the map to learn it.
+bool is_cut_off(const TripGraph &graph, Tree &to_end, Budget &budget) {
+    to_end.plant(graph, graph.end(), 0);
+    Heap &queue = to_end.queue;
+    for (std::size_t steps = graph.vertex_count() / 8; steps > 0 && !queue.empty(); --steps) {
+        budget.spend(2);
+        if (to_end.is_settled(queue.top().item))
+            queue.pop();
+        else
+            to_end.settle_top(graph, budget, [&](Vertex head, const Tree::Label &label) {
+                queue.push(label.distance, head, label.hops);
+            });
+    }
+    return queue.empty() && !to_end.is_settled(graph.start());
+}
+
 } // namespace
 
 StartTree::StartTree(const TripGraph &graph, Workspace &workspace, const DeadEnds &dead_ends,
@@ -45,11 +62,14 @@ bool StartTree::reach_end() {
     return true;
 }
 
-// Grows until the end is settled, or the bounds are of no more use.
+// Grows until the end is settled or known to be out of reach, or the bounds are of no more use.
 void StartTree::guide() {
     abandon();
     bounds_.emplace(graph_, workspace_.distances);
     workspace_.work_from_start += workspace_.distances.work() / bounds_per_vertex;
+    if (bounds_->from(graph_.start()) >= bounds_->limit() * (far / Ruler::range) &&
+        is_cut_off(graph_, workspace_.to_end, budget_))
+        return tree_.queue.clear();
     for (radius_ = next_radius_ = 0; !tree_.queue.empty(); tree_.queue.pop()) {
         budget_.spend();
         if (const Heap::Entry top = tree_.queue.top(); !is_settled(top.item))

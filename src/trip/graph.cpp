@@ -2,7 +2,23 @@
 // afresh would.
 #include "kdsp/trip/graph.hpp"
 
+#include "kdsp/trip/index_map.hpp"
+
 namespace kdsp {
+namespace {
+
+// Hashed, since it is asked about every link near them.
+IndexMap set_of(std::span<const Arc> some, std::span<const Arc> others, Budget &budget) {
+    IndexMap set(2 * (some.size() + others.size()));
+    for (const std::span<const Arc> arcs : {some, others})
+        for (const Arc arc : arcs) {
+            budget.spend();
+            set[arc] = 1;
+        }
+    return set;
+}
+
+} // namespace
 
 TripGraph::TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
     : edges_(edges), turns_(edges.turns()), leg_(leg),
@@ -21,19 +37,17 @@ Vertex TripGraph::add_vertex(Place place, Arrival arrival) {
 void TripGraph::lay_over_vertices(Budget &budget) {
     start_ = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : leg_.from;
     end_ = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : leg_.to;
-    const Vector<Arc> promoted = promote_parallels(budget);
+    IndexMap dropped = set_of(edges_.removed(), promote_parallels(budget), budget);
     link_pieces(budget);
     seal(
         [&](const Overlay::Join &join) {
-            const Arc arc = join.arc & ~Graph::filler_bit;
-            return !edges_.is_removed(arc) &&
-                   !std::binary_search(promoted.begin(), promoted.end(), arc);
+            return dropped.find(join.arc & ~Graph::filler_bit) == nullptr;
         },
         budget);
 }
 
 // Touches the removed arcs' vertices. Where the cheapest of some parallel arcs is among them, the
-// next cheapest is linked without its midpoint. Returns those arcs, ascending.
+// next cheapest is linked without its midpoint. Returns those arcs.
 Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
     const Network &network = edges_.network();
     Vector<Vertex> tails;
@@ -45,6 +59,7 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
     tails.erase(std::unique(tails.begin(), tails.end()), tails.end());
 
     const auto arc_of = [](const Link &link) { return link.label & ~Graph::filler_bit; };
+    IndexMap removed = set_of(edges_.removed(), {}, budget);
     Vector<Arc> promoted;
     for (const Vertex tail : tails) {
         overlay_.touch(tail);
@@ -54,7 +69,7 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
             const Link *cheapest = nullptr;
             for (; link != links.end() && network.head(arc_of(*link)) == head; ++link) {
                 budget.spend();
-                if (edges_.is_removed(arc_of(*link))) {
+                if (removed.find(arc_of(*link)) != nullptr) {
                     overlay_.touch(link->head);
                     overlay_.touch(head);
                 } else if (link->cost < infinity &&
@@ -70,7 +85,6 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
             }
         }
     }
-    budget.sort(promoted.begin(), promoted.end(), std::less{});
     return promoted;
 }
 
