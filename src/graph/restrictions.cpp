@@ -2,6 +2,8 @@
 
 #include "kdsp/runtime/host.hpp"
 
+#include <compare>
+
 namespace kdsp {
 
 void Restrictions::add(std::span<const std::int64_t> path, double penalty) {
@@ -18,7 +20,7 @@ void Restrictions::sort(Budget &budget) {
         const std::int64_t *ids = ids_.data();
         const auto order = std::lexicographical_compare_three_way(
             ids + a.first, ids + a.first + a.length, ids + b.first, ids + b.first + b.length);
-        return order != 0 ? order < 0 : a.penalty < b.penalty;
+        return std::is_neq(order) ? std::is_lt(order) : a.penalty < b.penalty;
     });
 }
 
