@@ -1,12 +1,14 @@
 #include "kdsp/geometry/mainland.hpp"
 
+#include "kdsp/graph/network_graph.hpp"
+
 namespace kdsp {
 namespace {
 
 // A graph without the links of some edges.
 class Connectivity {
 public:
-    Connectivity(const Graph &graph, const Array<bool> &is_avoided, Budget &budget)
+    Connectivity(const NetworkGraph &graph, const Array<bool> &is_avoided, Budget &budget)
         : graph_(graph), is_avoided_(is_avoided), budget_(budget) {}
 
     // Finds the strong component in which most vertices count, by Kosaraju's two passes. Returns
@@ -91,7 +93,7 @@ private:
         }
     }
 
-    const Graph &graph_;
+    NetworkGraph graph_;
     const Array<bool> &is_avoided_;
     Budget &budget_;
     Array<Vertex> waiting_;
@@ -119,7 +121,7 @@ Mainland::Mainland(const Network &network, std::span<const Index> avoided, Budge
         }
     };
 
-    Connectivity roads(network.graph(), is_avoided, budget);
+    Connectivity roads({network, nullptr}, is_avoided, budget);
     if (!roads.find_largest(1, [&](Vertex vertex) { return vertex < network.vertex_ids().size(); }))
         return;
     const auto by_road = [&](Side side, Arc arc) {
@@ -129,7 +131,7 @@ Mainland::Mainland(const Network &network, std::span<const Index> avoided, Budge
 
     if (network.turns) {
         const Turns &turns = *network.turns;
-        Connectivity states(turns.graph(), is_avoided, budget);
+        Connectivity states({network, &turns}, is_avoided, budget);
         // Where no legal route goes round, no place is better than another.
         if (states.find_largest(2, [&](State state) { return contains(turns.arc(state)); })) {
             mark(by_legal_route, [&](Side side, Arc arc) {

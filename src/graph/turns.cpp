@@ -9,8 +9,6 @@
 namespace kdsp {
 namespace {
 
-constexpr std::size_t crossing_degree = 8;
-
 // Follows paths of edge ids through the network. Paths that begin alike share that work.
 class Follower {
 public:
@@ -72,89 +70,7 @@ std::size_t common_length(std::span<const std::int64_t> a, std::span<const std::
     return std::size_t(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
 }
 
-// Lists what Network::for_each_arc visits, with each arc's cost. Among one-way streets, a branch on
-// whether a direction is open would take most of the time.
-class OpenArcs {
-public:
-    OpenArcs(const Network &network, Budget &budget)
-        : network_(network), budget_(budget), has_loop_(network.vertex_ids().size()) {
-        for (const Edge &edge : network.edges()) {
-            budget.spend();
-            if (edge.is_loop())
-                has_loop_[edge.ends[0]] = true;
-        }
-    }
-
-    // No more than so many leave a vertex.
-    std::size_t bound(Vertex vertex) const {
-        return network_.graph().links(forward, vertex).size() +
-               (has_loop_[vertex] ? network_.loops_at(vertex).size() : 0);
-    }
-    // The list lives until the next call. Its heads mean nothing.
-    std::span<Link> at(Side side, Vertex vertex) {
-        const std::span<const Link> links = network_.graph().links(side, vertex);
-        budget_.spend(1 + links.size());
-        if (has_loop_[vertex]) [[unlikely]] {
-            arcs_.clear();
-            network_.for_each_arc(side, vertex, [&](Arc arc) {
-                budget_.spend();
-                if (side == backward || !is_spare_loop(network_, arc))
-                    arcs_.push_back({network_.cost(arc), none, arc});
-            });
-            return arcs_;
-        }
-        arcs_.resize(links.size());
-        Link *next = arcs_.data();
-        for (const Link &link : links) {
-            const Arc arc = Graph::arc_of(side, link) & ~Graph::filler_bit;
-            *next = {link.head < has_loop_.size() ? link.cost : network_.cost(arc), none, arc};
-            next += link.cost < infinity ? 1 : 0;
-        }
-        return {arcs_.data(), next};
-    }
-
-private:
-    const Network &network_;
-    Budget &budget_;
-    Array<bool> has_loop_;
-    Array<Link> arcs_;
-};
-
-// The same links by head.
-Graph::Lists reverse(const Graph::Lists &leaving, Budget &budget) {
-    Graph::Lists entering{Array<Index>(leaving.first.size()), {}};
-    // How many lists begin at each slot. So one flat pass can tell each link's tail.
-    Array<Index> beginnings(leaving.links.size() + 1);
-    for (const Index first : leaving.first) {
-        budget.spend();
-        ++beginnings[first];
-    }
-    for (const Link &link : leaving.links) {
-        budget.spend();
-        ++entering.first[link.head];
-    }
-    Index sum = 0;
-    for (Index &first : entering.first) {
-        budget.spend();
-        first = sum += first;
-    }
-    entering.links.resize(sum);
-    auto tail = Vertex(leaving.first.size() - 1);
-    for (Index slot = sum; slot-- > 0;) {
-        budget.spend();
-        tail -= beginnings[slot + 1];
-        const Link &link = leaving.links[slot];
-        entering.links[--entering.first[link.head]] = {link.cost, tail, link.label ^ 1};
-    }
-    return entering;
-}
-
 } // namespace
-
-bool is_spare_loop(const Network &network, Arc arc) {
-    return network.edges()[arc / 2].is_loop() &&
-           std::pair(network.cost(arc ^ 1), arc ^ 1) < std::pair(network.cost(arc), arc);
-}
 
 Turns::Turns(const Network &network, Restrictions given, Budget &budget) {
     Array<Sighting> sightings = keep_travelable(network, given, budget);
@@ -163,9 +79,7 @@ Turns::Turns(const Network &network, Restrictions given, Budget &budget) {
         return;
     matcher_.finish(budget);
     number_states(network, std::move(sightings), budget);
-    Graph::Lists leaving = link_states(network, budget);
-    Graph::Lists entering = reverse(leaving, budget);
-    graph_ = Graph(std::move(leaving), std::move(entering));
+    reserve_links(network, budget);
 }
 
 // Puts the restrictions that can be travelled into the trie.
@@ -229,18 +143,37 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
 
     // Until an arc is numbered, this holds the position of its first sighting, plus one.
     first_of_arc_ = Array<State>(2 * network.edges().size());
+    Array<bool> is_special(network.vertex_ids().size()); // a loop or a sighting ends there
     for (auto at = Index(sightings.size()); at > 0; --at) {
         budget.spend();
         first_of_arc_[sightings[at - 1].arc] = at;
+        is_special[network.head(sightings[at - 1].arc)] = true;
     }
-    const std::size_t vertex_count = network.vertex_ids().size();
-    first_at_.resize(vertex_count + 1);
+    for (const Edge &edge : network.edges()) {
+        budget.spend();
+        if (edge.is_loop())
+            is_special[edge.ends[0]] = true;
+    }
+    first_at_.resize(is_special.size() + 1);
     states_.reserve(first_of_arc_.size() + sightings.size());
-    OpenArcs arcs(network, budget);
-    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        first_at_[vertex] = State(states_.size());
-        for (const Link &link : arcs.at(backward, vertex)) {
-            const Arc arc = link.label;
+    for (Vertex vertex = 0; vertex < is_special.size(); ++vertex) {
+        auto next = first_at_[vertex] = State(states_.size());
+        const std::span<const Link> links = network.graph().links(backward, vertex);
+        budget.spend(1 + links.size());
+        if (!is_special[vertex]) [[likely]] {
+            // Among one-way streets, a branch on what is open would take most of the time. So a
+            // closed arc's state is made too, and overwritten.
+            states_.resize(next + links.size());
+            for (const Link &link : links) {
+                const Arc arc = Graph::arc_of(backward, link) & ~Graph::filler_bit;
+                states_[first_of_arc_[arc] = next] = {arc, vertex, no_match};
+                next += link.cost < infinity ? 1 : 0;
+            }
+            states_.resize(next);
+            continue;
+        }
+        network.for_each_arc(backward, vertex, [&](Arc arc) {
+            budget.spend();
             const Index first = std::exchange(first_of_arc_[arc], State(states_.size()));
             if (first == 0 || key(sightings[first - 1]).first)
                 states_.push_back({arc, vertex, no_match});
@@ -248,69 +181,16 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
                 budget.spend();
                 states_.push_back({arc, vertex, sightings[at].match});
             }
-        }
+        });
     }
     first_at_.back() = State(states_.size());
     states_.shrink_to_fit();
 }
 
-Graph::Lists Turns::link_states(const Network &network, Budget &budget) {
-    const std::size_t vertex_count = network.vertex_ids().size();
-    OpenArcs arcs(network, budget);
-    // Room for all at once, so that too many are refused before the work is done.
-    std::size_t most = 0;
-    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        budget.spend();
-        // Only at a hub is it worth counting.
-        const std::size_t bound = arcs.bound(vertex);
-        const std::size_t exits =
-            bound <= crossing_degree ? bound : arcs.at(forward, vertex).size();
-        most += exits * (first_at_[vertex + 1] - first_at_[vertex]);
-        if (most >= none)
-            throw Failure{KDSP_TOO_LARGE, "the network has more than 4294967294 turns"};
-    }
-    Graph::Lists lists;
-    lists.links.resize(most);
-    lists.first.resize(states_.size() + 1);
-
-    // A route enters a state at most once, so a cost that several turns into it share counts once.
-    CostSurvey survey;
-    Link *next = lists.links.data();
-    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) {
-        const std::span<Link> exits = arcs.at(forward, vertex);
-        for (Link &link : exits) {
-            link.head = first_of_arc_[link.label];
-            survey.add(link.cost, link.cost);
-        }
-        for (State state = first_at_[vertex]; state < first_at_[vertex + 1]; ++state) {
-            budget.spend(1 + exits.size());
-            lists.first[state] = Index(next - lists.links.data());
-            const Index own_edge = arc(state) / 2;
-            const bool may_be_restricted = is_in_sequence(state);
-            for (Link link : exits) {
-                if (may_be_restricted && link.label / 2 != own_edge) [[unlikely]] {
-                    budget.spend(memory_);
-                    const Entry entry =
-                        continue_sequence(state, link.label, network.edges()[link.label / 2].id);
-                    if (entry.penalty == infinity)
-                        continue;
-                    link = {link.cost + entry.penalty, entry.state, link.label};
-                    survey.add(link.cost, link.cost);
-                }
-                *next = link;
-                next += link.label / 2 != own_edge ? 1 : 0;
-            }
-        }
-    }
-    lists.links.resize(std::size_t(next - lists.links.data()));
-    lists.first.back() = Index(lists.links.size());
-    lists.links.shrink_to_fit();
-    whole_costs_ = survey.conclude();
-    return lists;
-}
-
 StateRange Turns::states_of(Arc arc) const {
     const State first = first_of_arc_[arc];
+    if (first + 1 == states_.size() || states_[first + 1].arc != arc) [[likely]]
+        return {first, first + 1};
     const Record *end =
         std::partition_point(&states_[first], states_.begin() + first_at_[vertex(first) + 1],
                              [&](const Record &record) { return record.arc == arc; });

@@ -21,8 +21,7 @@ IndexMap set_of(std::span<const Arc> some, std::span<const Arc> others, Budget &
 } // namespace
 
 TripGraph::TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
-    : edges_(edges), turns_(edges.turns()), leg_(leg),
-      overlay_(turns_ != nullptr ? turns_->graph() : network().graph()) {
+    : edges_(edges), turns_(edges.turns()), leg_(leg), overlay_(NetworkGraph(network(), turns_)) {
     if (turns_ != nullptr)
         lay_over_states(budget);
     else

@@ -42,7 +42,14 @@ public:
     // Two walks are in the same state once they have travelled this many arcs together.
     Index memory() const { return memory_; }
 
-    const Graph &graph() const { return graph_; }
+    std::size_t state_count() const { return states_.size(); }
+    // As Graph::links. The network is the one that it was made for.
+    std::span<const Link> links(const Network &network, Side side, State state) const {
+        const List &list = lists_[state][side];
+        if (list.size_plus_one == 0) [[unlikely]]
+            side == forward ? list_leaving(network, state) : list_entering(network, arc(state));
+        return {links_[side].data() + list.first, list.size_plus_one - 1};
+    }
     Arc arc(State state) const { return states_[state].arc; }
     // Where its arc ends.
     Vertex vertex(State state) const { return states_[state].vertex; }
@@ -67,6 +74,10 @@ private:
         Vertex vertex;
         Match match;
     };
+    struct List {
+        Index first;
+        Index size_plus_one; // 0 until it is made
+    };
     // An arc at which a walk can have a match.
     struct Sighting {
         Arc arc;
@@ -75,7 +86,11 @@ private:
 
     Array<Sighting> keep_travelable(const Network &network, Restrictions &given, Budget &budget);
     void number_states(const Network &network, Array<Sighting> sightings, Budget &budget);
-    Graph::Lists link_states(const Network &network, Budget &budget);
+    void reserve_links(const Network &network, Budget &budget);
+    Link turn(const Network &network, State from, Arc arc) const;
+    void list_leaving(const Network &network, State state) const;
+    void list_entering(const Network &network, Arc arc) const;
+    void keep_list(Side side, State state, std::size_t size) const;
     Entry continue_sequence(State from, Arc arc, std::int64_t id) const;
 
     Restrictions restrictions_;
@@ -87,7 +102,9 @@ private:
     Array<Record> states_; // by vertex, then by arc in the network's order, then by match
     Array<State> first_of_arc_;
     Array<State> first_at_;
-    Graph graph_;
+    mutable Array<std::array<List, 2>> lists_; // by state and side
+    mutable std::array<Array<Link>, 2> links_; // in the order of first use; they never move
+    mutable Budget polling_;                   // has no limit
 };
 
 } // namespace kdsp
