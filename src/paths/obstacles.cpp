@@ -40,7 +40,8 @@ const Detour::Guide *Obstacles::guide_for(Node via) const {
     return obstacle != nullptr ? &obstacle->guide : nullptr;
 }
 
-// The longest. A guide serves only the ellipse that it was made in.
+// The longest. A guide serves only the ellipse that it was made in, and must hold as far as the
+// frontier. That can rise while the ellipse gains no node, when dead ends are found.
 const Obstacles::Obstacle *Obstacles::obstacle_of(Node via) const {
     const auto length = [this](const Obstacle &of) {
         return ellipse_.half(side_, of.tip).distance;
@@ -48,6 +49,7 @@ const Obstacles::Obstacle *Obstacles::obstacle_of(Node via) const {
     const Obstacle *best = nullptr;
     for (const Obstacle &obstacle : obstacles_)
         if (obstacle.is_shared.size() == ellipse_.size() && obstacle.is_shared[via] &&
+            obstacle.guide.beyond >= ellipse_.frontier() &&
             (best == nullptr || length(obstacle) >= length(*best)))
             best = &obstacle;
     return best;

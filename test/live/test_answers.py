@@ -220,3 +220,13 @@ def test_exact_stops_on_a_large_network(db, load_network):
         db.execute(f"SELECT * FROM {call}", ["0"])
     assert any("lower bound" in notice for notice in notices)
     assert db.execute("SELECT 1").fetchone() == (1,)
+
+
+@pytest.mark.parametrize("method, routes, total", [("ssvp_greedy", 4, 7255.33172),
+                                                   ("ssvp_dml", 5, 8684.66278)])
+def test_dead_ends_found_after_a_hard_repair(db, load_network, method, routes, total):
+    """Here the frontier passes the end of an obstacle's guide, while the ellipse gains no node.
+    The answers are those of 0.1.0, which has no guides."""
+    costs = route_costs(db, method, f"TABLE {load_network('heidelberg')}", 5764, 4662, k=5,
+                        theta=0.3, time_limit="1 min")
+    assert (len(costs), sum(costs)) == (routes, pytest.approx(total))
