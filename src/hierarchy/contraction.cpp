@@ -8,7 +8,7 @@
 namespace kdsp {
 namespace {
 
-// Road networks need a fifth of these or less.
+// Loading takes time in proportion to the triangles, in every connection.
 std::uint64_t allowed_triangles(const Network &network) {
     return 200 * std::uint64_t{network.open_edge_count()} + 1'000'000;
 }

@@ -9,7 +9,7 @@ namespace kdsp {
 namespace {
 
 // Contracts vertices of up to three neighbours, which adds no more edges than it takes away and
-// leaves a quarter of a road network. No two of a round are neighbours, so a long road becomes a
+// removes most of a road network. No two of a round are neighbours, so a long road becomes a
 // shallow tree.
 class Peeler {
 public:
