@@ -204,7 +204,7 @@ def test_damaged_input_is_refused(db):
 @pytest.mark.parametrize("kind", ["TABLE", "MATERIALIZED VIEW"])
 def test_the_manuals_recipe_survives_refresh_dump_and_restore(db, kind):
     manual = (Path(__file__).parents[2] / "doc/scaling.md").read_text()
-    recipe = re.search(r"## A stored graph\s+```sql\n(.*?)```", manual, re.S)[1]
+    recipe = re.search(r"## A stored graph\n.*?```sql\n(.*?)```", manual, re.S)[1]
     store_grid(db)
     # A restore goes by name where it knows no better, so it would fill network before roads.
     db.execute(f"ALTER TABLE roads RENAME TO survey; CREATE {kind} roads AS TABLE survey")

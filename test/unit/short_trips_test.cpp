@@ -126,7 +126,7 @@ void with_graph(const Case &input,
 struct Usage {
     explicit Usage(const kdsp::TripGraph &of) : graph(of), path{of.start()} { extend(); }
 
-    void extend() {
+    void extend() { // NOLINT(misc-no-recursion): as deep as a small case has vertices
         kdsp::Budget budget;
         if (path.back() == graph.end()) {
             if (kdsp::find_needless_loop(graph, arcs, budget) == kdsp::none) {
