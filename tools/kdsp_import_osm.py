@@ -62,7 +62,8 @@ def values(tag: str) -> set[str]:
 
 def is_open(tags: Tags) -> bool:
     access = next((tags[key] for key in (*CAR, "access") if key in tags), "yes")
-    return not values(access) <= NO_ACCESS
+    # Which way a reversible road runs depends on the hour.
+    return not values(access) <= NO_ACCESS and tags.get("oneway") != "reversible"
 
 
 def directions(tags: Tags) -> tuple[bool, bool]:

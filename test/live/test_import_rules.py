@@ -83,6 +83,7 @@ def test_two_required_turns_leave_both_open(tmp_path):
      (True, False), 70, True, True),
     ({"highway": "motorway", "maxspeed": "none"}, (True, False), 110, False, True),
     ({"highway": "motorway_link", "oneway": "no"}, (True, True), 60, False, True),
+    ({"oneway": "reversible"}, (True, True), 30, True, False),
     ({"tunnel": "yes", "access": "private"}, (True, True), 30, False, False),
     ({"access": "no", "motorcar": "destination"}, (True, True), 30, True, True),
     ({"motor_vehicle": "agricultural;forestry"}, (True, True), 30, True, False)])

@@ -15,7 +15,7 @@ namespace kdsp {
 
 class SingleViaPaths final : public Candidates {
 public:
-    // A repair is hard once its search has taken `patience` nodes. That affects only the time.
+    // A repair is hard once its search has taken `patience` nodes. That affects time and ties.
     explicit SingleViaPaths(Trip &trip, Index patience = 128);
 
 private:
