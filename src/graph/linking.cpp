@@ -23,7 +23,7 @@ public:
         first_out_.shrink_to_fit();
         out_.shrink_to_fit();
         in_.shrink_to_fit();
-        linked_.graph = Graph({std::move(first_out_), std::move(out_)}, {{}, std::move(in_)});
+        linked_.graph = Graph(std::move(first_out_), std::move(out_), std::move(in_));
         return std::move(linked_);
     }
 

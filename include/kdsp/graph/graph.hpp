@@ -41,27 +41,21 @@ struct Link {
 // No two open links join the same two vertices in the same direction.
 class Graph {
 public:
-    struct Lists {
-        Array<Index> first; // by vertex, and one more to end the last list
-        Array<Link> links;
-    };
-
     // A link that stands for no arc of a route is a *filler*. So is `none`.
     static constexpr Index filler_bit = Index{1} << 31;
 
     Graph() = default;
-    // Either array of `entering` may be left empty if it would equal that of `leaving`.
-    Graph(Lists leaving, Lists entering)
-        : lists_{std::move(leaving), std::move(entering)},
-          first_{lists_[0].first.data(), lists_[lists_[1].first.empty() ? 0 : 1].first.data()},
-          links_{lists_[0].links.data(), lists_[lists_[1].links.empty() ? 0 : 1].links.data()} {}
+    // `first` is by vertex, with one more to end the last list, and serves both sides. `entering`
+    // may be left empty if it would equal `leaving`.
+    Graph(Array<Index> first, Array<Link> leaving, Array<Link> entering)
+        : first_(std::move(first)), lists_{std::move(leaving), std::move(entering)},
+          links_{lists_[0].data(), lists_[lists_[1].empty() ? 0 : 1].data()} {}
 
-    std::size_t vertex_count() const { return lists_[0].first.size() - 1; }
+    std::size_t vertex_count() const { return first_.size() - 1; }
 
     // The links that leave (forward) or enter (backward) a vertex.
     std::span<const Link> links(Side side, Vertex vertex) const {
-        assert(vertex < vertex_count());
-        return {links_[side] + first_[side][vertex], links_[side] + first_[side][vertex + 1]};
+        return {links_[side] + first_[vertex], links_[side] + first_[vertex + 1]};
     }
     // The arc, or filler, that a route travels when it uses this link.
     static Arc arc_of(Side side, const Link &link) { return link.label ^ side; }
@@ -69,8 +63,8 @@ public:
     static Index edge_of(Arc arc) { return (arc & ~filler_bit) / 2; }
 
 private:
-    std::array<Lists, 2> lists_;
-    std::array<const Index *, 2> first_{};
+    Array<Index> first_;
+    std::array<Array<Link>, 2> lists_;
     std::array<const Link *, 2> links_{};
 };
 

@@ -54,6 +54,7 @@ public:
     // can take over there, at the cost that bound() gave. Else `none`.
     template <class Fixed>
     Node advance(Fixed &fixed) {
+        assert(!queue_.empty());
         budget_.spend(2);
         const Node node = queue_.pop().item;
         const DetourLabel &label = labels_[node];

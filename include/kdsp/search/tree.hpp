@@ -45,7 +45,10 @@ public:
 
     bool is_settled(Vertex vertex) const { return labels_[vertex].stamp > reached_stamp_; }
     const Label &operator[](Vertex vertex) const { return labels_[vertex]; }
-    void prefetch(Vertex vertex) const { __builtin_prefetch(labels_.data() + vertex); }
+    void prefetch(Vertex vertex) const {
+        if (vertex < labels_.size()) // it may not be planted yet
+            __builtin_prefetch(labels_.data() + vertex);
+    }
     // A settled vertex's hop count is the owner's to reuse.
     void set_hops(Vertex vertex, Index hops) { labels_[vertex].hops = hops; }
 
