@@ -10,10 +10,12 @@ std::size_t short_trip_steps(const TripGraph &graph) {
 
 // The first radius lies this share beyond the least bound, for what its lengths have lost.
 constexpr double first_excess = 0.002;
-// Each time, the radius' excess over the shortest cost grows by at least this factor.
-constexpr double growth = 1.25;
+// Each time, the radius' excess over the shortest cost grows by at least these factors: until the
+// end is found, and after that.
+constexpr double first_growth = 1.56;
+constexpr double growth = 1.1;
 // The ellipse also needs the first vertex beyond its own radius.
-constexpr double headroom = 1.05;
+constexpr double headroom = 1.02;
 
 // Settling a vertex takes as long as finding so many bounds.
 constexpr std::size_t bounds_per_vertex = 4;
@@ -77,7 +79,7 @@ void StartTree::guide() {
     }
     const double least = least_held_;
     for (double excess = least * first_excess; is_guided() && !is_settled(graph_.end());
-         excess = (radius_ - least) * growth * growth)
+         excess = (radius_ - least) * first_growth)
         grow_to(std::max(least + excess, least_held_));
 }
 
