@@ -13,5 +13,6 @@ def test_lines_of_format_2(town):
     assert town.execute(query, [graph, "POINT(0.0015 -0.0002)", "POINT(0.0005 0)"]).fetchall() == [
         (1.5, "SRID=4326;LINESTRING(0.0015 -0.0001,0.001 0,0.0005 0)")]
     # Edge 3 has Z and M. No point snaps to the turning circle, which is nearer.
-    assert town.execute(query, [graph, "POINT(0.001 0.0013)", "POINT(0.001 0.0005)"]).fetchall() == [
+    points = ["POINT(0.001 0.0013)", "POINT(0.001 0.0005)"]
+    assert town.execute(query, [graph, *points]).fetchall() == [
         (0.75, "SRID=4326;LINESTRING(0.001 0.001 5 1,0.001 0.0005 2.5 1.5)")]
