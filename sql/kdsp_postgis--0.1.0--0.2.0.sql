@@ -1,30 +1,21 @@
 \echo Use "ALTER EXTENSION kdsp_postgis UPDATE TO '0.2.0'" to load this file. \quit
 
--- The released functions get kdsp's planner support. They and it are found through the catalog,
--- because the schema that this is installed in may hold others of the same names.
-DO $support$
-DECLARE
-    member pg_catalog.regprocedure;
-BEGIN
-    FOR member IN
-        SELECT objid
-        FROM pg_catalog.pg_depend
-        JOIN pg_catalog.pg_extension e ON refobjid OPERATOR(pg_catalog.=) e.oid
-        WHERE extname OPERATOR(pg_catalog.=) 'kdsp_postgis' AND deptype OPERATOR(pg_catalog.=) 'e'
-    LOOP
-        EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT %s.kdsp_planner_support', member, (
-            SELECT extnamespace::pg_catalog.regnamespace
-            FROM pg_catalog.pg_extension
-            WHERE extname OPERATOR(pg_catalog.=) 'kdsp'));
-    END LOOP;
-END
-$support$;
-
--- The types are named with their extensions' schemas, for the same reason. The functions are not
--- strict: a NULL option stands for its default.
+-- Types and kdsp's planner support are named with their extensions' schemas, because the schema
+-- that this is installed in may hold others of the same names. Functions are named one by one,
+-- because an extension's owner can add members of their own to it.
 DO $install$
 BEGIN
     EXECUTE pg_catalog.format($script$
+
+ALTER FUNCTION kdsp_lines(
+    text, bigint, bigint, integer, float8, boolean, text, float8, interval, text, boolean)
+SUPPORT %2$s.kdsp_planner_support;
+ALTER FUNCTION kdsp_lines_between(
+    text, %1$s.geometry, %1$s.geometry, integer, float8, boolean, text, float8, interval, text,
+    boolean, float8)
+SUPPORT %2$s.kdsp_planner_support;
+
+-- These are not strict: a NULL option stands for its default.
 
 CREATE FUNCTION kdsp_alternative_lines(
     edges_sql text, start_point %1$s.geometry, end_point %1$s.geometry,

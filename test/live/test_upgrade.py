@@ -6,6 +6,7 @@ it needs an argument that ARGUMENTS lacks.
 
 import subprocess
 
+import pytest
 from faults import create_grid
 
 EXTENSIONS = ["kdsp", "kdsp_postgis"]
@@ -81,3 +82,49 @@ def test_update_dump_and_restore(connect):
     assert answers(restored) == new
     # A dump names no version, so these come from a fresh CREATE EXTENSION.
     assert definitions(restored) == updated
+
+
+@pytest.fixture
+def owner(db):
+    """A role that owns the database, which has PostGIS and nothing else."""
+    name = db.info.dbname
+    db.execute(f"""DROP EXTENSION kdsp; CREATE EXTENSION postgis; CREATE ROLE {name};
+                   ALTER DATABASE {name} OWNER TO {name}; GRANT ALL ON SCHEMA public TO {name};
+                   SET ROLE {name}""")
+    yield db
+    db.execute(f"""RESET ROLE; ALTER DATABASE {name} OWNER TO CURRENT_USER;
+                   DROP OWNED BY {name} CASCADE; DROP ROLE {name}""")
+
+
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+def test_an_update_leaves_the_owners_members_alone(owner, version):
+    for name in EXTENSIONS:
+        owner.execute(f"""
+            CREATE EXTENSION {name} VERSION '{version}';
+            CREATE FUNCTION {name}_own() RETURNS SETOF int LANGUAGE plpgsql AS 'BEGIN END';
+            CREATE FUNCTION kdsp_lines({name} {'int' if name == 'kdsp' else 'text'}) RETURNS int
+            RETURN 1;
+            CREATE VIEW {name}_view AS SELECT 1;
+            ALTER EXTENSION {name} ADD FUNCTION {name}_own;
+            ALTER EXTENSION {name} ADD VIEW {name}_view""")
+    own = "SELECT xmin::text, * FROM pg_proc WHERE proowner = current_user::regrole ORDER BY oid"
+    before = owner.execute(own).fetchall()
+    for name in EXTENSIONS:
+        owner.execute(f"ALTER EXTENSION {name} UPDATE")
+    assert owner.execute(own).fetchall() == before and len(before) == 4
+
+
+@pytest.mark.parametrize("types, arguments", [
+    ("", ""), ("int", "1"), ("int, text", "1, 'a'"), ("int, int", "(SELECT 1), 2")])
+def test_planner_support_ignores_other_functions(db, types, arguments):
+    """An update to 0.2.0 by that release's script gave it to any member of kdsp_postgis."""
+    db.execute(f"""
+        CREATE FUNCTION other({types}) RETURNS SETOF int LANGUAGE plpgsql STABLE PARALLEL SAFE
+        SUPPORT kdsp_planner_support AS 'BEGIN RETURN NEXT 7; END';
+        CREATE TEMP TABLE scratch ();
+        CREATE TABLE many AS SELECT generate_series(1, 1000);
+        SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
+        SET min_parallel_table_scan_size = 0""")
+    query = f"SELECT (SELECT count(*) FROM many), * FROM other({arguments})"
+    assert db.execute(query).fetchall() == [(1000, 7)]
+    assert "Gather" in str(db.execute(f"EXPLAIN {query}").fetchall())
