@@ -57,6 +57,19 @@ KdspCode kdsp_core_solve_points(KdspGraph *graph, const KdspQuery *query, KdspPo
     });
 }
 
+KdspCode kdsp_core_distance_to_lines(KdspGraph *graph, double x, double y,
+                                     double *distance) noexcept {
+    return graph->run([&] {
+        Budget budget;
+        KdspPoint point{};
+        point.x = x;
+        point.y = y;
+        const std::optional<Snap> snap = snap_point(
+            *graph->network, point, false, infinity, [](Arc /*arc*/) { return true; }, budget);
+        *distance = snap ? snap->distance : infinity;
+    });
+}
+
 KdspCode kdsp_core_draw(KdspGraph *graph, int32_t route, KdspDrawing *drawing) noexcept {
     return graph->run([&] {
         Budget budget;

@@ -72,6 +72,7 @@ typedef struct KdspLinesInfo {
     double half_turn;
     /* Indexing finds the rest. It looks at open edges only. */
     int64_t snappable;
+    double width;             /* the diagonal of a box around those */
     int64_t broken;           /* edges that points could snap to, but for a fault */
     KdspBadLine first_broken; /* by id */
     KdspBadLine foreign;      /* a graph that has one must not be stored */
@@ -90,7 +91,8 @@ typedef struct KdspPoint {
     /* The core fills in where it went. */
     int64_t edge;
     double distance;
-    bool has_moved; /* from its nearest edge, which gave no route */
+    double place[2]; /* x and y of the nearest */
+    bool has_moved;  /* from its nearest edge, which gave no route */
     int64_t nearest_edge;
     double shift; /* between the two places */
 } KdspPoint;
@@ -116,6 +118,10 @@ typedef struct KdspPointTrip {
 /* As kdsp_core_solve(), on indexed lines, with the trip's points in place of the vertices. */
 KdspCode kdsp_core_solve_points(KdspGraph *graph, const KdspQuery *query, KdspPointTrip *trip,
                                 KdspAnswer *answer) KDSP_NOEXCEPT;
+
+/* From a point to the nearest line that points may snap to; infinite if there is none. */
+KdspCode kdsp_core_distance_to_lines(KdspGraph *graph, double x, double y,
+                                     double *distance) KDSP_NOEXCEPT;
 
 /* Two edges that share a vertex, but whose lines end farther apart than both are long. */
 typedef struct KdspGap {

@@ -150,6 +150,14 @@ void LineIndex::pack(const Lines &lines, Budget &budget) {
         }
         levels_.push_back(std::move(parents));
     }
+    if (order_.empty())
+        return;
+    const std::size_t top = levels_.size() - 1;
+    Box all = box(lines, top, 0);
+    for (std::size_t at = 1; at < width(top); ++at)
+        all.include(box(lines, top, at));
+    info_.width = std::hypot(double{all.high[0]} - all.low[0], double{all.high[1]} - all.low[1],
+                             double{all.high[2]} - all.low[2]);
 }
 
 // Best first (Hjaltason and Samet, "Distance Browsing in Spatial Databases", 1999).

@@ -10,7 +10,7 @@ public:
         : network_(network), workspace_(workspace), query_(query), trip_(trip),
           points_(trip.points, std::size_t(trip.count)), space_(network.lines->half_turn),
           has_heights_(std::ranges::any_of(points_, &KdspPoint::has_z)),
-          avoided_(avoided_edges(network, workspace, query, budget_)) {}
+          avoided_(avoided_edges(network, workspace, query.avoid, budget_)) {}
 
     // Returns false, with the reason in the trip, if some point has no place.
     bool snap_all() {
@@ -25,6 +25,8 @@ public:
             }
             point.nearest_edge = point.edge = network_.edges()[snap->arc / 2].id;
             point.distance = snap->distance;
+            point.place[0] = snap->place.x;
+            point.place[1] = snap->place.y;
             point.has_moved = false;
             const double slack =
                 space_.tolerance({point.x, point.y, point.z, 0}, Height{point.has_z});

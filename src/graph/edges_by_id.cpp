@@ -14,7 +14,16 @@ EdgesById::EdgesById(std::span<const Edge> edges, Budget &budget)
         budget.spend();
         if (edges[number].is_open())
             next_[number] = std::exchange(buckets_[bucket_of(edges[number].id)], number + 1);
+        else
+            closed_ids_.push_back(edges[number].id);
     }
+    budget.sort_unique(closed_ids_);
+}
+
+bool EdgesById::knows(std::int64_t id, Budget &budget) const {
+    bool is_open = false;
+    for_each(id, budget, [&](Index /*edge*/) { is_open = true; });
+    return is_open || std::ranges::binary_search(closed_ids_, id);
 }
 
 } // namespace kdsp

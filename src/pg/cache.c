@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "common/hashfn.h"
 #include "lib/ilist.h"
 #include "utils/memutils.h"
 
@@ -15,6 +16,7 @@ struct CacheEntry {
     KeyKind kind;
     void *key;
     size_t key_size;
+    uint64 identity;
     int holders;
 };
 
@@ -81,6 +83,10 @@ KdspGraph *cache_held(const Holder *holder) {
     return holder->entry != NULL ? holder->entry->graph : NULL;
 }
 
+uint64 cache_identity(const Holder *holder) {
+    return holder->entry->identity;
+}
+
 static bool has_key(const CacheEntry *entry, CacheKey key) {
     return entry->kind == key.kind && entry->key_size == key.size &&
            memcmp(entry->key, key.bytes, key.size) == 0;
@@ -129,8 +135,12 @@ void cache_add(Holder *holder, CacheKey key, KdspGraph *graph) {
     }
 
     memcpy(copy, key.bytes, key.size);
-    *entry = (CacheEntry){
-        .graph = graph, .kind = key.kind, .key = copy, .key_size = key.size, .holders = 1};
+    *entry = (CacheEntry){.graph = graph,
+                          .kind = key.kind,
+                          .key = copy,
+                          .key_size = key.size,
+                          .identity = hash_bytes_extended(copy, (int)key.size, 0),
+                          .holders = 1};
     dlist_push_head(&entries, &entry->node);
     key_bytes += key.size;
     holder->entry = entry;

@@ -37,6 +37,9 @@ void cache_init_holder(Holder *holder, MemoryContext context);
 /* The holder's graph, or NULL if it has none or has lost it. */
 KdspGraph *cache_held(const Holder *holder);
 
+/* A hash of the key of the holder's graph. */
+uint64 cache_identity(const Holder *holder);
+
 /* Finds and holds the graph with this key. Failing that, lets go and returns NULL. */
 KdspGraph *cache_find(Holder *holder, CacheKey key);
 

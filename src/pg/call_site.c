@@ -12,6 +12,8 @@ typedef struct CallSite {
     Signature *signature;
     TupleDesc row_type; /* NULL until it is asked for */
     Holder holder;
+    SqlTraits traits; /* of the graph that it holds */
+    Memo *memo;
 } CallSite;
 
 static CallSite *get_site(FunctionCallInfo fcinfo) {
@@ -22,6 +24,7 @@ static CallSite *get_site(FunctionCallInfo fcinfo) {
         CallSite *site = palloc0(sizeof(CallSite));
 
         site->signature = find_signature(function->fn_oid);
+        site->memo = memo_create();
         cache_init_holder(&site->holder, function->fn_mcxt);
         function->fn_extra = site;
         MemoryContextSwitchTo(caller);
@@ -56,15 +59,14 @@ static const char *join_queries(const NetworkSource *source) {
                     source->restrictions_sql);
 }
 
-static KdspGraph *graph_from_sql(Holder *holder, const NetworkSource *source) {
+static KdspGraph *graph_from_sql(CallSite *site, const NetworkSource *source) {
+    Holder *holder = &site->holder;
     CacheKey key = edges_sql_key(join_queries(source), source->directed);
     KdspGraph *graph = cache_find(holder, key);
 
     if (graph == NULL) {
-        bool repeatable = false;
-
-        graph = read_network(source, &repeatable);
-        if (!repeatable)
+        graph = read_network(source, &site->traits);
+        if (site->traits.edges.may_differ || site->traits.restrictions.may_differ)
             key.kind = KEY_NONE;
         cache_add(holder, key, graph);
         host_count_keys();
@@ -104,8 +106,28 @@ KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source) {
 
     host_begin_call();
     if (source->edges_sql != NULL)
-        return graph_from_sql(holder, source);
+        return graph_from_sql(get_site(fcinfo), source);
     if (cache_held(holder) != NULL && value_is_fixed(fcinfo))
         return cache_held(holder);
     return graph_from_value(holder, (struct varlena *)DatumGetPointer(source->stored));
+}
+
+bool site_lacks_reverse_cost(FunctionCallInfo fcinfo) {
+    return get_site(fcinfo)->traits.lacks_reverse_cost;
+}
+
+Memo *site_memo(FunctionCallInfo fcinfo) {
+    return get_site(fcinfo)->memo;
+}
+
+/* Volatile SQL mostly gives the same rows again, as when it calls a function of the user's own. */
+bool site_recall(FunctionCallInfo fcinfo, const Options *options, Tuplestorestate *result) {
+    CallSite *site = get_site(fcinfo);
+    StringInfo question = memo_ask(site->memo);
+    const uint64 network[] = {cache_identity(&site->holder), site->traits.edges.row_hash,
+                              site->traits.restrictions.row_hash};
+
+    appendBinaryStringInfo(question, (const char *)network, sizeof(network));
+    write_trip(options, question);
+    return memo_recall(site->memo, result);
 }

@@ -140,7 +140,7 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-bool read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines) {
+SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines) {
     EdgeReader *reader = palloc0(sizeof(EdgeReader));
 
     reader->receiver = row_receiver(start_edges, receive_edge);
@@ -150,12 +150,12 @@ bool read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **line
     reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp edges", ALLOCSET_DEFAULT_SIZES);
 
-    const bool repeatable = run_user_query(source->edges_sql, EDGES_SQL, &reader->receiver);
+    const Rerun rerun = run_user_query(source->edges_sql, EDGES_SQL, &reader->receiver);
+    const SqlTraits traits = {.edges = rerun,
+                              .lacks_reverse_cost = reader->columns.reverse_cost.index < 0};
     flush_batch(reader);
-    if (reader->lines != NULL)
-        end_lines(reader->lines);
     *lines = reader->lines;
     MemoryContextDelete(reader->scratch);
     pfree(reader);
-    return repeatable;
+    return traits;
 }

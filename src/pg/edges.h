@@ -7,10 +7,7 @@
 
 #define EDGES_SQL "Edges SQL"
 
-/*
- * Adds the rows of Edges SQL to a new graph. Sets *lines to their reader, or to NULL. Returns what
- * run_user_query() does.
- */
-bool read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines);
+/* Adds the rows of Edges SQL to a new graph. Sets *lines to their reader, or to NULL. */
+SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines);
 
 #endif

@@ -101,10 +101,10 @@ static bytea *store(const KdspGraph *graph) {
 
 static Datum build(const NetworkSource *source, bool prepare) {
     bytea *volatile value = NULL;
-    bool repeatable = false;
+    SqlTraits traits;
 
     host_begin_call();
-    KdspGraph *graph = read_network(source, &repeatable);
+    KdspGraph *graph = read_network(source, &traits);
     PG_TRY();
     {
         if (prepare)

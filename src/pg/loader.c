@@ -5,12 +5,12 @@
 #include "loader.h"
 #include "restrictions.h"
 
-static void fill_graph(const NetworkSource *source, KdspGraph *graph, bool *repeatable) {
+static void fill_graph(const NetworkSource *source, KdspGraph *graph, SqlTraits *traits) {
     LineReader *lines = NULL;
 
-    *repeatable = read_edges(source, graph, &lines);
-    if (source->restrictions_sql != NULL && !read_restrictions(source->restrictions_sql, graph))
-        *repeatable = false;
+    *traits = read_edges(source, graph, &lines);
+    if (source->restrictions_sql != NULL)
+        traits->restrictions = read_restrictions(source->restrictions_sql, graph);
     host_check(kdsp_core_finish(graph));
     if (lines != NULL)
         finish_lines(lines, source);
@@ -24,12 +24,12 @@ static void fill_graph(const NetworkSource *source, KdspGraph *graph, bool *repe
                 errdetail("Their edges are unknown, closed in that direction, or do not join."));
 }
 
-KdspGraph *read_network(const NetworkSource *source, bool *repeatable) {
+KdspGraph *read_network(const NetworkSource *source, SqlTraits *traits) {
     KdspGraph *graph = NULL;
 
     host_check(kdsp_core_create(source->directed, &graph));
     PG_TRY();
-    { fill_graph(source, graph, repeatable); }
+    { fill_graph(source, graph, traits); }
     PG_CATCH();
     {
         kdsp_core_free(graph);

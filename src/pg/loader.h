@@ -3,6 +3,7 @@
 #define KDSP_PG_LOADER_H
 
 #include "kdsp/core.h"
+#include "user_query.h"
 
 /* What a call does with the geometry column. */
 typedef enum LineUse {
@@ -23,10 +24,13 @@ typedef struct NetworkSource {
     LineUse lines;
 } NetworkSource;
 
-/*
- * Runs the queries and returns their finished graph, which the caller must free. Sets *repeatable
- * if run_user_query() says so of each.
- */
-KdspGraph *read_network(const NetworkSource *source, bool *repeatable);
+/* What reading shows of the queries themselves. */
+typedef struct SqlTraits {
+    Rerun edges, restrictions;
+    bool lacks_reverse_cost;
+} SqlTraits;
+
+/* Runs the queries and returns their finished graph, which the caller must free. */
+KdspGraph *read_network(const NetworkSource *source, SqlTraits *traits);
 
 #endif

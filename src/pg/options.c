@@ -26,7 +26,8 @@ typedef enum OptionType {
     OPTION_INTERVAL, /* double, in seconds */
     OPTION_CHOICE,   /* text; an enum */
     OPTION_TEXT,     /* const char *, and NULL by default */
-    OPTION_DATUM,    /* any type; Datum */
+    OPTION_GRAPH,    /* Datum */
+    OPTION_POINT,    /* geometry; Datum */
     OPTION_IDS,      /* bigint[]; KdspIds */
     OPTION_ARRAY     /* any other array; ArrayType * */
 } OptionType;
@@ -60,15 +61,15 @@ static const char *method_name(int method) {
 static const Option all_options[] = {
     {"edges_sql", OPTION_TEXT, FIELD(network.edges_sql), .if_null = NULL_IS_ERROR,
      .hint = "Pass a query with the columns id, source, target and cost."},
-    {"graph", OPTION_DATUM, FIELD(network.stored), .if_null = NULL_IS_ERROR,
+    {"graph", OPTION_GRAPH, FIELD(network.stored), .if_null = NULL_IS_ERROR,
      .hint = "A sub-select that finds no row gives NULL."},
     {"restrictions_sql", OPTION_TEXT, .field = FIELD(network.restrictions_sql)},
     {"directed", OPTION_BOOLEAN, .field = FIELD(network.directed)},
     {"pairs_sql", OPTION_TEXT, FIELD(pairs_sql), .if_null = NULL_GIVES_NO_ROWS},
     {"start_vid", OPTION_ID, FIELD(query.start_vid), .if_null = NULL_GIVES_NO_ROWS},
     {"end_vid", OPTION_ID, FIELD(query.end_vid), .if_null = NULL_GIVES_NO_ROWS},
-    {"start_point", OPTION_DATUM, FIELD(start_point), .if_null = NULL_GIVES_NO_ROWS},
-    {"end_point", OPTION_DATUM, FIELD(end_point), .if_null = NULL_GIVES_NO_ROWS},
+    {"start_point", OPTION_POINT, FIELD(start_point), .if_null = NULL_GIVES_NO_ROWS},
+    {"end_point", OPTION_POINT, FIELD(end_point), .if_null = NULL_GIVES_NO_ROWS},
     {"k", OPTION_INTEGER, FIELD(query.k), 0, KDSP_MAX_K,
      .hint = "k is the number of routes to look for."},
     {"theta", OPTION_FLOAT, FIELD(query.theta), 0, 1,
@@ -242,7 +243,8 @@ static void read_option(const Option *option, Datum value, void *field) {
     case OPTION_TEXT:
         *(const char **)field = TextDatumGetCString(value);
         break;
-    case OPTION_DATUM:
+    case OPTION_GRAPH:
+    case OPTION_POINT:
         *(Datum *)field = value;
         break;
     case OPTION_IDS:
@@ -278,4 +280,52 @@ Options read_options(Signature *signature, FunctionCallInfo fcinfo) {
     if (method_decides)
         options.query.local_optimality = kdsp_core_default_local_optimality(options.query.method);
     return options;
+}
+
+static void write_bytes(StringInfo text, const void *bytes, size_t size) {
+    appendBinaryStringInfo(text, (const char *)&size, sizeof(size));
+    if (size > 0)
+        appendBinaryStringInfo(text, bytes, (int)size);
+}
+
+static void write_value(StringInfo text, struct varlena *value) {
+    const struct varlena *whole = value != NULL ? pg_detoast_datum_packed(value) : NULL;
+
+    write_bytes(text, whole != NULL ? VARDATA_ANY(whole) : NULL,
+                whole != NULL ? VARSIZE_ANY_EXHDR(whole) : 0);
+}
+
+static void write_option(StringInfo text, const Option *option, const void *field) {
+    switch (option->type) {
+    case OPTION_BOOLEAN:
+        appendBinaryStringInfo(text, field, sizeof(bool));
+        break;
+    case OPTION_INTEGER:
+    case OPTION_CHOICE:
+        appendBinaryStringInfo(text, field, sizeof(int32));
+        break;
+    case OPTION_ID:
+    case OPTION_FLOAT:
+    case OPTION_INTERVAL:
+        appendBinaryStringInfo(text, field, sizeof(int64));
+        break;
+    case OPTION_POINT:
+        write_value(text, (struct varlena *)DatumGetPointer(*(const Datum *)field));
+        break;
+    case OPTION_IDS:
+        write_bytes(text, ((const KdspIds *)field)->ids,
+                    ((const KdspIds *)field)->count * sizeof(int64));
+        break;
+    case OPTION_ARRAY:
+        write_value(text, (struct varlena *)*(ArrayType *const *)field);
+        break;
+    case OPTION_TEXT:
+    case OPTION_GRAPH:
+        break;
+    }
+}
+
+void write_trip(const Options *options, StringInfo text) {
+    for (const Option *option = all_options; option < all_options + lengthof(all_options); option++)
+        write_option(text, option, (const char *)options + option->field);
 }

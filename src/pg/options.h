@@ -3,6 +3,7 @@
 #define KDSP_PG_OPTIONS_H
 
 #include "fmgr.h"
+#include "lib/stringinfo.h"
 #include "utils/array.h"
 
 #include "kdsp/core.h"
@@ -28,5 +29,8 @@ Signature *find_signature(Oid function);
 
 /* Reads and checks the arguments. A NULL stands for the default. */
 Options read_options(Signature *signature, FunctionCallInfo fcinfo);
+
+/* Appends all that the options ask of a network, in a form that no other trip has. */
+void write_trip(const Options *options, StringInfo text);
 
 #endif

@@ -1,13 +1,11 @@
 #include "postgres.h"
 
-#include <math.h>
-
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 
 #include "call_site.h"
 #include "output.h"
@@ -45,7 +43,7 @@ Output begin_output(FunctionCallInfo fcinfo) {
     result->setDesc = CreateTupleDescCopy(row_type); /* the executor frees it */
     MemoryContextSwitchTo(caller);
 
-    Output output = {.rows = result->setResult, .row_type = row_type};
+    Output output = {.rows = result->setResult, .row_type = row_type, .memo = site_memo(fcinfo)};
     for (int field = 0; field < ROUTE_FIELDS; field++) {
         output.columns[field] = -1;
         for (int column = 0; column < row_type->natts; column++)
@@ -53,6 +51,15 @@ Output begin_output(FunctionCallInfo fcinfo) {
                 output.columns[field] = column;
     }
     return output;
+}
+
+static void put_row(const Output *output, Datum *values, bool *nulls) {
+    HeapTuple row = heap_form_tuple(output->row_type, values, nulls);
+
+    CHECK_FOR_INTERRUPTS();
+    tuplestore_puttuple(output->rows, row);
+    memo_add_row(output->memo, row);
+    heap_freetuple(row);
 }
 
 void emit_steps(const Output *output, const KdspAnswer *answer) {
@@ -65,8 +72,7 @@ void emit_steps(const Output *output, const KdspAnswer *answer) {
                               Float8GetDatum(route->costs[step])};
             bool nulls[lengthof(values)] = {false};
 
-            CHECK_FOR_INTERRUPTS();
-            tuplestore_putvalues(output->rows, output->row_type, values, nulls);
+            put_row(output, values, nulls);
         }
     }
 }
@@ -130,8 +136,7 @@ void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *
         if (output->columns[field] >= 0)
             values[output->columns[field]] = field_value(field, query, answer, number, line);
     nulls[output->columns[FIELD_GAP]] = query->method != KDSP_EXACT;
-    CHECK_FOR_INTERRUPTS();
-    tuplestore_putvalues(output->rows, output->row_type, values, nulls);
+    put_row(output, values, nulls);
 
     for (int column = 0; column < output->row_type->natts; column++)
         if (!TupleDescAttr(output->row_type, column)->attbyval &&
@@ -142,63 +147,4 @@ void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *
 void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer *answer) {
     for (int32 number = 0; number < answer->count; number++)
         emit_route(output, query, answer, number, (Datum)0);
-}
-
-static void notice_if_unknown(const KdspGraph *graph, const char *argument, int64 id) {
-    if (!kdsp_core_has_vertex(graph, id))
-        ereport(NOTICE, errmsg("%s %lld is not a vertex of the graph", argument, (long long)id));
-}
-
-void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query) {
-    notice_if_unknown(graph, "start_vid", query->start_vid);
-    for (size_t i = 0; i < query->via.count; i++)
-        notice_if_unknown(graph, "via", query->via.ids[i]);
-    notice_if_unknown(graph, "end_vid", query->end_vid);
-}
-
-void notice_failed_leg(const KdspQuery *query, const KdspAnswer *answer) {
-    const int legs = (int)query->via.count + 1;
-    const int leg = answer->failed_leg;
-
-    if (legs > 1 && leg >= 0)
-        ereport(NOTICE,
-                errmsg("leg %d of %d, from vertex %lld to vertex %lld, has no route", leg + 1, legs,
-                       (long long)(leg == 0 ? query->start_vid : query->via.ids[leg - 1]),
-                       (long long)(leg + 1 == legs ? query->end_vid : query->via.ids[leg])));
-}
-
-/* What is and is not known about the routes of an unfinished search. */
-static char *describe_unfinished(const KdspQuery *query, const KdspAnswer *answer) {
-    StringInfoData detail;
-
-    initStringInfo(&detail);
-    appendStringInfoString(&detail, "The routes returned are valid and the best found so far.");
-    if (query->method == KDSP_EXACT && isfinite(answer->gap))
-        appendStringInfo(&detail,
-                         " Their total cost is at most %.3g%% above the least for that many "
-                         "routes (gap %.3g).",
-                         answer->gap * 100, answer->gap);
-    else if (query->method == KDSP_EXACT)
-        appendStringInfoString(&detail, " No bound on their gap was proven.");
-    if (answer->count < query->k)
-        appendStringInfo(&detail, " It found %d of %d routes, and more may exist.", answer->count,
-                         query->k);
-    return detail.data;
-}
-
-void warn_if_unfinished(const KdspQuery *query, const KdspAnswer *answer) {
-    if (answer->status == KDSP_FINISHED)
-        return;
-
-    bool on_time = answer->status == KDSP_TIME_LIMIT;
-    const char *limit = on_time ? psprintf("its time limit (%g s)", query->time_limit)
-                                : psprintf("kdsp.memory_limit (%s)",
-                                           GetConfigOptionByName("kdsp.memory_limit", NULL, false));
-    ereport(WARNING,
-            errmsg("search from %lld to %lld stopped unfinished at %s", (long long)query->start_vid,
-                   (long long)query->end_vid, limit),
-            errdetail("%s", describe_unfinished(query, answer)),
-            errhint("%s, or narrow the search with a lower k or max_stretch.",
-                    on_time ? "Raise time_limit ('0' means none)"
-                            : "Have a superuser raise kdsp.memory_limit"));
 }

@@ -6,6 +6,7 @@
 #include "utils/tuplestore.h"
 
 #include "kdsp/core.h"
+#include "memo.h"
 
 /* What a column of a route's row can hold. A function has the ones that its SQL names. */
 typedef enum RouteField {
@@ -28,6 +29,7 @@ typedef enum RouteField {
 typedef struct Output {
     Tuplestorestate *rows; /* spills to disk beyond work_mem */
     TupleDesc row_type;
+    Memo *memo;
     int columns[ROUTE_FIELDS]; /* where each is in the row, or -1 */
 } Output;
 
@@ -43,14 +45,5 @@ void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *
 
 /* One row per route. */
 void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer *answer);
-
-/* Gives a notice for each start, stop or end that the graph does not have. */
-void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query);
-
-/* Gives a notice if a trip through stops has a leg without a route. */
-void notice_failed_leg(const KdspQuery *query, const KdspAnswer *answer);
-
-/* Warns if the search did not finish: for rows that have no status column. */
-void warn_if_unfinished(const KdspQuery *query, const KdspAnswer *answer);
 
 #endif

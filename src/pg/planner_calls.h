@@ -1,13 +1,20 @@
-/* Finding the calls of kdsp's routing functions in a query that is being planned. */
+/* The calls of kdsp's routing functions in the queries that are being planned. */
 #ifndef KDSP_PG_PLANNER_CALLS_H
 #define KDSP_PG_PLANNER_CALLS_H
 
 #include "nodes/pathnodes.h"
 
-/* Whether an expression or query calls one, at any depth. */
-bool contains_call(Node *node);
+/* Whether it is a function of this library that returns a set. */
+bool is_routing_function(const FuncExpr *call);
 
-/* Whether scanning this base relation calls one: it is the call, or a sub-select that has it. */
-bool relation_has_call(PlannerInfo *root, const RelOptInfo *relation);
+/*
+ * Each says whether a query level's select list, or the scan of one of its relations, makes a call,
+ * and notes it if so. A sub-select's levels must have been asked about first.
+ */
+bool note_result(PlannerInfo *root);
+bool note_scan(PlannerInfo *root, RelOptInfo *relation, const RangeTblEntry *entry);
+
+/* The base relations of a query level that were noted. */
+List *noted_relations(const PlannerInfo *root);
 
 #endif

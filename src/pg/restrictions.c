@@ -122,13 +122,13 @@ static bool receive_restriction(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-bool read_restrictions(const char *sql, KdspGraph *graph) {
+Rerun read_restrictions(const char *sql, KdspGraph *graph) {
     RestrictionReader reader = {.receiver = row_receiver(start_restrictions, receive_restriction),
                                 .graph = graph};
 
     reader.scratch =
         AllocSetContextCreate(CurrentMemoryContext, "kdsp restrictions", ALLOCSET_DEFAULT_SIZES);
-    const bool repeatable = run_user_query(sql, LABEL, &reader.receiver);
+    const Rerun rerun = run_user_query(sql, LABEL, &reader.receiver);
     MemoryContextDelete(reader.scratch);
-    return repeatable;
+    return rerun;
 }

@@ -3,8 +3,9 @@
 #define KDSP_PG_RESTRICTIONS_H
 
 #include "kdsp/core.h"
+#include "user_query.h"
 
-/* Adds them to a new graph. Returns what run_user_query() does. */
-bool read_restrictions(const char *sql, KdspGraph *graph);
+/* Adds them to a new graph. */
+Rerun read_restrictions(const char *sql, KdspGraph *graph);
 
 #endif

@@ -6,8 +6,9 @@
 #include "cache.h"
 #include "call_site.h"
 #include "host.h"
-#include "output.h"
+#include "notices.h"
 #include "pairs.h"
+#include "routing.h"
 
 /* The pairs of a batch that name a vertex outside the graph. */
 typedef struct Strays {
@@ -15,18 +16,24 @@ typedef struct Strays {
     int64 first_vertex;
 } Strays;
 
-static KdspAnswer solve(KdspGraph *graph, const KdspQuery *query) {
-    KdspAnswer answer;
+/* No routes if it is a repeat, whose rows are then in the output. */
+static KdspAnswer solve(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                        const Output *output) {
+    KdspAnswer answer = {.failed_leg = -1};
 
-    host_check(cache_solve(graph, query, &answer));
+    if (site_recall(fcinfo, options, output->rows))
+        return answer;
+    host_check(cache_solve(graph, &options->query, &answer));
+    memo_keep(output->memo, &options->query, &answer);
+    notice_unknown_edges(graph, options->query.avoid);
+    notice_no_route(fcinfo, graph, options, &answer);
     return answer;
 }
 
-static KdspAnswer solve_trip(FunctionCallInfo fcinfo, const Options *options) {
-    KdspGraph *graph = site_graph(fcinfo, &options->network);
-
+KdspAnswer solve_trip(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                      const Output *output) {
     notice_unknown_vertices(graph, &options->query);
-    return solve(graph, &options->query);
+    return solve(fcinfo, graph, options, output);
 }
 
 static Datum run_method(FunctionCallInfo fcinfo, KdspMethod method) {
@@ -34,32 +41,22 @@ static Datum run_method(FunctionCallInfo fcinfo, KdspMethod method) {
     Output output = begin_output(fcinfo);
 
     options.query.method = method;
-    KdspAnswer answer = solve_trip(fcinfo, &options);
+    KdspAnswer answer = solve_trip(fcinfo, site_graph(fcinfo, &options.network), &options, &output);
     emit_steps(&output, &answer);
     warn_if_unfinished(&options.query, &answer);
     return (Datum)0;
 }
 
-static Datum run_routes(FunctionCallInfo fcinfo) {
-    Options options = site_options(fcinfo);
-    Output output = begin_output(fcinfo);
-    KdspAnswer answer = solve_trip(fcinfo, &options);
-
-    emit_routes(&output, &options.query, &answer);
-    return (Datum)0;
-}
-
-static Datum run_alternatives(FunctionCallInfo fcinfo) {
+/* With `extras` it does all that kdsp_alternatives adds to kdsp_routes. */
+static Datum run_routes(FunctionCallInfo fcinfo, bool extras) {
     Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
 
     if (options.lacks_end)
         return (Datum)0;
-    options.network.reads_extras = true;
-    options.query.wants_path_size = true;
-    KdspAnswer answer = solve_trip(fcinfo, &options);
+    options.network.reads_extras = options.query.wants_path_size = extras;
+    KdspAnswer answer = solve_trip(fcinfo, site_graph(fcinfo, &options.network), &options, &output);
     emit_routes(&output, &options.query, &answer);
-    notice_failed_leg(&options.query, &answer);
     return (Datum)0;
 }
 
@@ -90,7 +87,7 @@ static Datum run_batch(FunctionCallInfo fcinfo) {
         options.query.start_vid = pair.source;
         options.query.end_vid = pair.target;
 
-        KdspAnswer answer = solve(graph, &options.query);
+        KdspAnswer answer = solve(fcinfo, graph, &options, &output);
         emit_routes(&output, &options.query, &answer);
         if (answer.count == 0)
             count_stray(&strays, graph, pair);
@@ -121,6 +118,6 @@ ROUTING_FUNCTION(kdsp_exact, run_method(fcinfo, KDSP_EXACT))
 ROUTING_FUNCTION(kdsp_ssvp_dml, run_method(fcinfo, KDSP_SSVP_DML))
 ROUTING_FUNCTION(kdsp_ssvp_greedy, run_method(fcinfo, KDSP_SSVP_GREEDY))
 ROUTING_FUNCTION(kdsp_findkspd, run_method(fcinfo, KDSP_FINDKSPD))
-ROUTING_FUNCTION(kdsp_routes, run_routes(fcinfo))
+ROUTING_FUNCTION(kdsp_routes, run_routes(fcinfo, false))
 ROUTING_FUNCTION(kdsp_batch, run_batch(fcinfo))
-ROUTING_FUNCTION(kdsp_alternatives, run_alternatives(fcinfo))
+ROUTING_FUNCTION(kdsp_alternatives, run_routes(fcinfo, true))

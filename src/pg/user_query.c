@@ -7,18 +7,21 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "access/htup_details.h"
 #include "access/parallel.h"
 #include "access/xact.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_proc.h"
 #include "commands/prepare.h"
+#include "common/hashfn.h"
 #include "executor/spi.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/parse_node.h"
 #include "parser/scansup.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/plancache.h"
 #include "utils/resowner.h"
 #include "utils/syscache.h"
@@ -94,30 +97,38 @@ static bool check_statement(const CachedPlanSource *source, const char *label) {
     return !traits.varies && !contain_volatile_functions((Node *)source->query_list);
 }
 
-/* Turns the bare name of a prepared statement into an EXECUTE, and leaves other text alone. */
-static const char *expand_prepared_name(const char *sql) {
+/* A copy without closing semicolons and spaces. */
+static char *trim_end(const char *sql) {
     size_t length = strlen(sql);
-    List *names = NIL;
-
-    if (length < NAMEDATALEN && FetchPreparedStatement(sql, false) != NULL)
-        return psprintf("EXECUTE %s", quote_identifier(sql));
 
     while (length > 0 && (sql[length - 1] == ';' || scanner_isspace(sql[length - 1])))
         length--;
-    if (SplitIdentifierString(pnstrdup(sql, length), ',', &names) && list_length(names) == 1 &&
+    return pnstrdup(sql, length);
+}
+
+/* Turns the bare name of a prepared statement into an EXECUTE, and leaves other text alone. */
+static const char *expand_prepared_name(const char *sql) {
+    List *names = NIL;
+
+    if (strlen(sql) < NAMEDATALEN && FetchPreparedStatement(sql, false) != NULL)
+        return psprintf("EXECUTE %s", quote_identifier(sql));
+
+    if (SplitIdentifierString(trim_end(sql), ',', &names) && list_length(names) == 1 &&
         FetchPreparedStatement(linitial(names), false) != NULL)
         return psprintf("EXECUTE %s", quote_identifier(linitial(names)));
     return sql;
 }
 
 /*
- * EXECUTE runs in a portal of its own, whose resource owner closes every file opened under it.
+ * Stands before a receiver, for two reasons. It hashes the rows of a query that is not repeatable.
+ * And EXECUTE runs in a portal of its own, whose resource owner closes every file opened under it.
  * A receiver's temporary files must outlive that, so this one calls it under the caller's owner.
  */
 typedef struct Relay {
     DestReceiver receiver; /* first, so that the two pointers convert */
     DestReceiver *target;
     ResourceOwner owner;
+    Rerun *rerun;
 } Relay;
 
 static void relay_start(DestReceiver *self, int operation, TupleDesc row) {
@@ -126,11 +137,41 @@ static void relay_start(DestReceiver *self, int operation, TupleDesc row) {
     target->rStartup(target, operation, row);
 }
 
+/* A value in a TOAST table is known by its pointer. */
+static uint64 hash_value(Datum value, const FormData_pg_attribute *column, uint64 seed) {
+    if (column->attbyval)
+        return hash_bytes_extended((const unsigned char *)&value, sizeof(value), seed);
+
+    struct varlena *given = (struct varlena *)DatumGetPointer(value);
+    const bool points_into_memory =
+        column->attlen == -1 && VARATT_IS_EXTERNAL(given) && !VARATT_IS_EXTERNAL_ONDISK(given);
+    void *bytes = points_into_memory ? detoast_external_attr(given) : given;
+    const uint64 hash = hash_bytes_extended(
+        bytes, (int)datumGetSize(PointerGetDatum(bytes), false, column->attlen), seed);
+
+    if (points_into_memory)
+        pfree(bytes);
+    return hash;
+}
+
+static uint64 hash_row(TupleTableSlot *row) {
+    uint64 hash = 1;
+
+    slot_getallattrs(row);
+    for (int i = 0; i < row->tts_nvalid; i++)
+        if (!row->tts_isnull[i])
+            hash = hash_value(row->tts_values[i], TupleDescAttr(row->tts_tupleDescriptor, i),
+                              hash + i);
+    return hash;
+}
+
 /* After an error, the portal puts the owner back. */
 static bool relay_row(TupleTableSlot *row, DestReceiver *self) {
     const Relay *relay = (Relay *)self;
     ResourceOwner portal_owner = CurrentResourceOwner;
 
+    if (relay->rerun->may_differ)
+        relay->rerun->row_hash += hash_row(row);
     CurrentResourceOwner = relay->owner;
     bool goes_on = relay->target->receiveSlot(row, relay->target);
     CurrentResourceOwner = portal_owner;
@@ -138,21 +179,19 @@ static bool relay_row(TupleTableSlot *row, DestReceiver *self) {
 }
 
 /* Runs an EXECUTE, which SPI refuses in read-only mode whatever the statement behind it. */
-static bool execute_prepared(ExecuteStmt *statement, const char *sql, const char *label,
-                             DestReceiver *receiver) {
+static void execute_prepared(ExecuteStmt *statement, const char *sql, const char *label,
+                             Relay *relay) {
     PreparedStatement *prepared = FetchPreparedStatement(statement->name, true);
     ParseState *parser = make_parsestate(NULL);
 
     FetchPreparedStatementTargetList(prepared); /* brings its query tree up to date */
-    bool repeatable = check_statement(prepared->plansource, label) && statement->params == NIL;
-
+    relay->rerun->may_differ =
+        !check_statement(prepared->plansource, label) || statement->params != NIL;
     parser->p_sourcetext = sql;
-    Relay relay = {row_receiver(relay_start, relay_row), receiver, CurrentResourceOwner};
-    ExecuteQuery(parser, statement, NULL, NULL, &relay.receiver, NULL);
-    return repeatable;
+    ExecuteQuery(parser, statement, NULL, NULL, &relay->receiver, NULL);
 }
 
-static bool execute_text(const char *sql, const char *label, DestReceiver *receiver) {
+static void execute_text(const char *sql, const char *label, DestReceiver *receiver, Rerun *rerun) {
     SPIPlanPtr plan = SPI_prepare_cursor(sql, 0, NULL, CURSOR_OPT_PARALLEL_OK);
     if (plan == NULL)
         elog(ERROR, "could not prepare %s: %s", label, SPI_result_code_string(SPI_result));
@@ -165,15 +204,18 @@ static bool execute_text(const char *sql, const char *label, DestReceiver *recei
 
     CachedPlanSource *source = linitial(sources);
     Node *statement = source->raw_parse_tree->stmt;
-    if (IsA(statement, ExecuteStmt))
-        return execute_prepared((ExecuteStmt *)statement, sql, label, receiver);
+    Relay relay = {row_receiver(relay_start, relay_row), receiver, CurrentResourceOwner, rerun};
+    if (IsA(statement, ExecuteStmt)) {
+        execute_prepared((ExecuteStmt *)statement, sql, label, &relay);
+        return;
+    }
 
-    bool repeatable = check_statement(source, label);
-    const SPIExecuteOptions options = {.read_only = true, .dest = receiver};
+    rerun->may_differ = !check_statement(source, label);
+    const SPIExecuteOptions options = {.read_only = true,
+                                       .dest = rerun->may_differ ? &relay.receiver : receiver};
     int result = SPI_execute_plan_extended(plan, &options);
     if (result < 0)
         elog(ERROR, "could not run %s: %s", label, SPI_result_code_string(result));
-    return repeatable;
 }
 
 /* A number that grows with every write of this transaction. None can happen in parallel mode. */
@@ -189,20 +231,35 @@ static bool search_path_is_restricted(void) {
            strcmp(namespace_search_path, "") == 0 || strcmp(namespace_search_path, "\"\"") == 0;
 }
 
-/* Explains the errors of a query that would work in the user's own session. */
+/* The text as SQL writes a table's name, if it could be one; else NULL. */
+static char *as_table_name(const char *sql) {
+    List *names = NIL;
+
+    if (!SplitIdentifierString(trim_end(sql), '.', &names) || names == NIL ||
+        list_length(names) > 3)
+        return NULL;
+
+    const char *table = llast(names);
+    return quote_qualified_identifier(
+        list_length(names) > 1 ? list_nth(names, list_length(names) - 2) : NULL, table);
+}
+
+/* Explains a name in place of a query, and the errors of a query that would work elsewhere. */
 static void add_hint(const char *sql) {
     const int code = geterrcode();
-    const bool is_one_word = strpbrk(sql, " \t\n") == NULL;
+    const char *table = code == ERRCODE_SYNTAX_ERROR ? as_table_name(sql) : NULL;
 
+    if (table != NULL)
+        errhint("kdsp takes a query, not the name of a table. Pass %s.",
+                quote_literal_cstr(psprintf("SELECT * FROM %s", table)));
     if (search_path_is_restricted() &&
         (code == ERRCODE_UNDEFINED_TABLE || code == ERRCODE_UNDEFINED_FUNCTION ||
          code == ERRCODE_UNDEFINED_OBJECT))
         errhint("The search_path is restricted here, as in a materialized view or a restore. Name "
                 "each schema, or put the query in a view and pass "
                 "format('TABLE %%s', 'the_view'::regclass).");
-    if (IsParallelWorker() &&
-        (code == ERRCODE_INVALID_TRANSACTION_STATE || code == ERRCODE_UNDEFINED_PSTATEMENT ||
-         (code == ERRCODE_SYNTAX_ERROR && is_one_word)))
+    if (IsParallelWorker() && (code == ERRCODE_INVALID_TRANSACTION_STATE ||
+                               code == ERRCODE_UNDEFINED_PSTATEMENT || table != NULL))
         errhint("A parallel worker cannot use temporary tables or prepared statements. Set "
                 "max_parallel_workers_per_gather to 0.");
 }
@@ -219,10 +276,10 @@ static void explain_error(void *sql) {
     }
 }
 
-bool run_user_query(const char *sql, const char *label, DestReceiver *receiver) {
+Rerun run_user_query(const char *sql, const char *label, DestReceiver *receiver) {
     const bool was_read_only = XactReadOnly;
     const CommandId writes_before = count_writes();
-    volatile bool repeatable = false;
+    Rerun rerun = {0};
 
     SPI_connect();
     const char *statement = expand_prepared_name(sql);
@@ -232,7 +289,7 @@ bool run_user_query(const char *sql, const char *label, DestReceiver *receiver) 
     {
         error_context_stack = &locator;
         XactReadOnly = true;
-        repeatable = execute_text(statement, label, receiver);
+        execute_text(statement, label, receiver, &rerun);
     }
     PG_FINALLY();
     { XactReadOnly = was_read_only; }
@@ -241,7 +298,7 @@ bool run_user_query(const char *sql, const char *label, DestReceiver *receiver) 
 
     if (count_writes() != writes_before)
         reject_write(label, "It called a function that wrote to the database.");
-    return repeatable;
+    return rerun;
 }
 
 static void do_nothing(DestReceiver *receiver) {

@@ -4,12 +4,17 @@
 
 #include "tcop/dest.h"
 
+/* What is known of a second run under the same snapshot, role and settings. */
+typedef struct Rerun {
+    bool may_differ;
+    uint64 row_hash; /* if so: of this run's rows, in any order */
+} Rerun;
+
 /*
  * Streams the rows of one read-only query, or of the prepared statement that it names, into a
- * receiver, with the caller's rights and snapshot. The label names the query in messages. Returns
- * whether a second run under the same snapshot, role and settings would give the same rows.
+ * receiver, with the caller's rights and snapshot. The label names the query in messages.
  */
-bool run_user_query(const char *sql, const char *label, DestReceiver *receiver);
+Rerun run_user_query(const char *sql, const char *label, DestReceiver *receiver);
 
 /* A receiver that needs nothing done at its end. */
 DestReceiver row_receiver(void (*start)(DestReceiver *, int, TupleDesc),

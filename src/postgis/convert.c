@@ -219,14 +219,16 @@ KdspLine convert_point(PostGIS *postgis, Datum value) {
 }
 
 Datum make_geometry(PostGIS *postgis, const KdspLine *line) {
-    const uint32 header[] = {KIND_LINE | WKB_SRID | (line->has_z ? WKB_Z : 0) |
-                                 (line->has_m ? WKB_M : 0),
+    const bool is_point = line->count == 1;
+    const uint32 header[] = {(is_point ? KIND_POINT : KIND_LINE) | WKB_SRID |
+                                 (line->has_z ? WKB_Z : 0) | (line->has_m ? WKB_M : 0),
                              (uint32)line->srid, line->count};
     StringInfoData wkb;
 
     initStringInfo(&wkb);
     appendStringInfoChar(&wkb, WKB_NATIVE_ORDER);
-    appendBinaryStringInfo(&wkb, (const char *)header, sizeof(header));
+    appendBinaryStringInfo(&wkb, (const char *)header,
+                           sizeof(header) - (is_point ? sizeof(line->count) : 0));
     appendBinaryStringInfo(&wkb, line->coordinates, (int)Min(line_bytes(line), PG_INT32_MAX));
 
     Datum geometry = ReceiveFunctionCall(&postgis->receive, &wkb, postgis->geometry, -1);

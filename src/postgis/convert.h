@@ -19,7 +19,7 @@ KdspLine convert_line(PostGIS *postgis, struct varlena *value);
 /* Reads a POINT, or a MULTIPOINT of one, as a line of one point. */
 KdspLine convert_point(PostGIS *postgis, Datum value);
 
-/* A LINESTRING. */
+/* A LINESTRING, or of one point a POINT. */
 Datum make_geometry(PostGIS *postgis, const KdspLine *line);
 
 /* Such as "is empty". Of a value that should have been a POINT or a LINESTRING. */

@@ -16,9 +16,9 @@
 #include "../pg/edges.h"
 #include "../pg/host.h"
 #include "../pg/settings.h"
+#include "../pg/spool.h"
 #include "convert.h"
 #include "line_reader.h"
-#include "spool.h"
 
 /* The graph and its searches keep the rest. */
 static const double share_of_memory = 0.25;
@@ -42,10 +42,12 @@ typedef struct Fetch {
 static void convert_spooled(void *argument) {
     const Fetch *fetch = argument;
     LineReader *reader = fetch->reader;
+    uint64 offset = fetch->ticket;
+    uint32 size = 0;
 
     MemoryContextReset(reader->fetched);
     MemoryContext caller = MemoryContextSwitchTo(reader->fetched);
-    *fetch->line = convert_line(reader->postgis, spool_read(reader->spool, fetch->ticket));
+    *fetch->line = convert_line(reader->postgis, spool_read(reader->spool, &offset, &size));
     MemoryContextSwitchTo(caller);
 }
 
@@ -168,12 +170,8 @@ void read_line(LineReader *reader, TupleTableSlot *row) {
     }
     if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value))
         value = detoast_external_attr(value);
-    host_check(
-        kdsp_core_add_line_ticket(reader->graph, spool_append(reader->spool, value), can_snap));
-}
-
-void end_lines(LineReader *reader) {
-    spool_seal(reader->spool);
+    host_check(kdsp_core_add_line_ticket(
+        reader->graph, spool_append(reader->spool, value, VARSIZE_ANY(value)), can_snap));
 }
 
 void finish_lines(LineReader *reader, const NetworkSource *source) {

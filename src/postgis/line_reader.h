@@ -15,9 +15,6 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
 /* For each row. It may allocate. */
 void read_line(LineReader *reader, TupleTableSlot *row);
 
-/* After the last row. */
-void end_lines(LineReader *reader);
-
 /* After the graph is finished: makes its lines ready for what the source wants them for. */
 void finish_lines(LineReader *reader, const NetworkSource *source);
 

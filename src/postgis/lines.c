@@ -1,13 +1,14 @@
 /* The SQL functions of kdsp_postgis. */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "lib/stringinfo.h"
 
 #include "../pg/cache.h"
 #include "../pg/call_site.h"
 #include "../pg/host.h"
-#include "../pg/output.h"
+#include "../pg/notices.h"
+#include "../pg/routing.h"
+#include "far_points.h"
 #include "line_reader.h"
 #include "points.h"
 
@@ -59,28 +60,23 @@ PG_FUNCTION_INFO_V1(kdsp_lines);
 Datum kdsp_lines(PG_FUNCTION_ARGS) {
     Options options = site_options(fcinfo);
     Output output = begin_output(fcinfo);
-    KdspAnswer answer;
 
     options.network.lines = LINES_DRAWN;
     KdspGraph *graph = site_graph(fcinfo, &options.network);
-    notice_unknown_vertices(graph, &options.query);
-    host_check(cache_solve(graph, &options.query, &answer));
+    const KdspAnswer answer = solve_trip(fcinfo, graph, &options, &output);
     emit_lines(&output, open_postgis(&output), graph, &options.query, &answer);
     return (Datum)0;
 }
 
 /* kdsp_prepare has warned of broken lines. Those who use its graph hear once in a statement. */
-static void check_stored_lines(const KdspGraph *graph, const KdspLinesInfo *lines) {
-    static uintptr_t last_graph = 0;
-    static TimestampTz last_statement = 0;
-
+static void check_stored_lines(const KdspLinesInfo *lines) {
     if (!lines->has_lines)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("the graph has no lines"),
                 errhint("Build it with kdsp_prepare(), from Edges SQL with a geometry column."));
-    if (last_graph != (uintptr_t)graph || last_statement != GetCurrentStatementStartTimestamp())
+    if (lines->broken > 0 && topic_is_due(TOPIC_BROKEN_LINES)) {
+        topic_is_raised(TOPIC_BROKEN_LINES);
         report_broken_lines(NOTICE, lines);
-    last_graph = (uintptr_t)graph;
-    last_statement = GetCurrentStatementStartTimestamp();
+    }
 }
 
 /* With `extras` it does all that kdsp_alternative_lines adds to kdsp_lines_between. */
@@ -100,7 +96,9 @@ static Datum route_points(FunctionCallInfo fcinfo, bool extras) {
     KdspAnswer answer;
 
     if (options.network.edges_sql == NULL)
-        check_stored_lines(graph, &lines);
+        check_stored_lines(&lines);
+    if (site_recall(fcinfo, &options, output.rows))
+        return (Datum)0;
 
     KdspPointTrip trip = {.points = locate_points(postgis, &given, &lines, extras),
                           .count = given.count,
@@ -108,7 +106,10 @@ static Datum route_points(FunctionCallInfo fcinfo, bool extras) {
                           .may_move = extras};
     host_check(
         cache_unpin(kdsp_core_solve_points(cache_pin(graph), &options.query, &trip, &answer)));
-    report_snapping(&trip, &lines, &options.query, &answer);
+    report_far_points(postgis, graph, &given, &trip);
+    memo_keep(output.memo, &options.query, &answer);
+    notice_unknown_edges(graph, options.query.avoid);
+    report_snapping(fcinfo, graph, &options, &trip, &answer);
     emit_lines(&output, postgis, graph, &options.query, &answer);
     return (Datum)0;
 }

@@ -4,9 +4,10 @@
 
 #include "catalog/pg_type.h"
 
+#include "../pg/notices.h"
 #include "points.h"
 
-static const char *point_name(int number, int count) {
+const char *point_name(int number, int count) {
     return number == 0           ? "start_point"
            : number == count - 1 ? "end_point"
                                  : psprintf("via point %d", number);
@@ -94,7 +95,8 @@ static void notice_move(const KdspPointTrip *trip, int number, const char *unit)
 }
 
 /* Says where the points went, which is mostly why there is no route between them. */
-static void notice_no_route(const KdspPointTrip *trip, int leg, const char *unit) {
+static void notice_failed_leg(const KdspPointTrip *trip, int leg, const char *unit,
+                              const char *hint) {
     const bool has_stops = trip->count > 2;
     const KdspPoint *ends = &trip->points[leg];
     const char *from = point_name(leg, trip->count);
@@ -109,24 +111,14 @@ static void notice_no_route(const KdspPointTrip *trip, int leg, const char *unit
             errdetail("%s is %.6g %s from edge %lld, and %s %.6g from edge %lld.", from,
                       ends[0].distance, unit, (long long)ends[0].edge, to, ends[1].distance,
                       (long long)ends[1].edge),
-            trip->may_move && trip->result != KDSP_ONE_PLACE
-                ? errhint("No place within max_snap (%g) on the network's largest connected part "
-                          "gives one.",
-                          trip->max_snap)
-                : 0);
+            hint != NULL ? errhint("%s", hint) : 0);
 }
 
-void report_snapping(const KdspPointTrip *trip, const KdspLinesInfo *lines, const KdspQuery *query,
-                     const KdspAnswer *answer) {
-    const char *unit = distance_unit(lines);
+void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                     const KdspPointTrip *trip, const KdspAnswer *answer) {
+    const KdspLinesInfo lines = kdsp_core_lines_info(graph);
+    const char *unit = distance_unit(&lines);
 
-    if (trip->result == KDSP_TOO_FAR)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("%s is %.6g %s from the nearest open edge, beyond max_snap (%g)",
-                       point_name(trip->culprit, trip->count), trip->points[trip->culprit].distance,
-                       unit, trip->max_snap),
-                errhint("Check the point's SRID and the order of its coordinates, or raise "
-                        "max_snap."));
     if (trip->result == KDSP_NOTHING_TO_SNAP_TO) {
         ereport(NOTICE, errmsg("no open edge has a line to snap to"),
                 errhint("It needs a geometry that is one line, and must be neither avoided nor "
@@ -136,6 +128,18 @@ void report_snapping(const KdspPointTrip *trip, const KdspLinesInfo *lines, cons
     for (int i = 0; i < trip->count; i++)
         if (trip->points[i].has_moved)
             notice_move(trip, i, unit);
-    if (answer->count == 0 && query->k > 0)
-        notice_no_route(trip, Max(answer->failed_leg, 0), unit);
+    if (answer->count > 0 || options->query.k == 0)
+        return;
+    if (trip->result == KDSP_ONE_PLACE) {
+        notice_failed_leg(trip, 0, unit, NULL);
+    } else if (topic_is_due(TOPIC_NO_ROUTE)) {
+        const char *hint = one_way_hint(fcinfo, graph, &options->network);
+
+        if (hint == NULL && trip->may_move)
+            hint = psprintf("No place within max_snap (%g) on the network's largest connected "
+                            "part gives one.",
+                            trip->max_snap);
+        topic_is_raised(TOPIC_NO_ROUTE);
+        notice_failed_leg(trip, Max(answer->failed_leg, 0), unit, hint);
+    }
 }

@@ -19,10 +19,12 @@ GivenPoints read_given_points(PostGIS *postgis, const Options *options);
 KdspPoint *locate_points(PostGIS *postgis, const GivenPoints *given, const KdspLinesInfo *lines,
                          bool keeps_z);
 
-/* Raises the error for a point beyond max_snap, and gives notice of moves and of having no route.
- */
-void report_snapping(const KdspPointTrip *trip, const KdspLinesInfo *lines, const KdspQuery *query,
-                     const KdspAnswer *answer);
+/* Gives notice of moves, and of having no route. */
+void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                     const KdspPointTrip *trip, const KdspAnswer *answer);
+
+/* That of the point with this number, from 0, for messages. */
+const char *point_name(int number, int count);
 
 /* The unit of distances, for messages. */
 const char *distance_unit(const KdspLinesInfo *lines);

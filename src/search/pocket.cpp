@@ -231,8 +231,7 @@ bool Pocket::turns_freely(Vertex site, Vector<Vertex> &retraced, Budget &budget)
                 if (other != site && !Graph::is_filler(arc) && contains(other))
                     ways[side].emplace_back(side == forward ? arc : state, other);
             }
-        budget.sort(ways[side].begin(), ways[side].end(), std::less{});
-        ways[side].erase(std::unique(ways[side].begin(), ways[side].end()), ways[side].end());
+        budget.sort_unique(ways[side]);
     }
     for (const auto &[state, from] : ways[backward])
         for (const auto &[arc, to] : ways[forward]) {

@@ -4,24 +4,6 @@
 
 namespace kdsp {
 
-Vector<Index> avoided_edges(const Network &network, Workspace &workspace, const KdspQuery &query,
-                            Budget &budget) {
-    Vector<std::int64_t> ids(query.avoid.ids, query.avoid.ids + query.avoid.count);
-    if (ids.empty())
-        return {};
-    if (!workspace.edges_by_id)
-        workspace.edges_by_id.emplace(network.edges(), budget);
-    budget.sort(ids.begin(), ids.end(), std::less{});
-    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-    Vector<Index> edges;
-    for (const std::int64_t id : ids) {
-        budget.spend();
-        workspace.edges_by_id->for_each(id, budget, [&](Index edge) { edges.push_back(edge); });
-    }
-    budget.sort(edges.begin(), edges.end(), std::less{});
-    return edges;
-}
-
 Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query) {
     Vector<Waypoint> waypoints;
     waypoints.reserve(query.via.count + 2);
@@ -31,7 +13,7 @@ Answer solve(const Network &network, Workspace &workspace, const KdspQuery &quer
     waypoints.push_back({network.find_vertex(query.end_vid), {}});
     Budget budget;
     return solve(network, workspace, query, waypoints,
-                 avoided_edges(network, workspace, query, budget));
+                 avoided_edges(network, workspace, query.avoid, budget));
 }
 
 Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query,

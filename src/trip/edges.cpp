@@ -15,17 +15,13 @@ TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints
                      std::span<const Index> avoided_edges, Budget &budget)
     : network_(network), turns_(network.turns ? &*network.turns : nullptr),
       first_piece_(2 * Arc(network.edges().size())) {
-    const auto sort_removed = [&] {
-        budget.sort(removed_.begin(), removed_.end(), std::less{});
-        removed_.erase(std::unique(removed_.begin(), removed_.end()), removed_.end());
-    };
     for (const Index edge : avoided_edges) {
         budget.spend();
         for (const Arc arc : {2 * edge, 2 * edge + 1})
             if (network.cost(arc) < infinity)
                 removed_.push_back(arc);
     }
-    sort_removed();
+    budget.sort_unique(removed_);
     if (turns_ != nullptr && !avoided_edges.empty())
         drop_avoided_restrictions(avoided_edges, waypoints.size() > 2, budget);
 
@@ -38,7 +34,7 @@ TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints
         cut_arc({first, last});
     }
     if (!cuts.empty())
-        sort_removed();
+        budget.sort_unique(removed_);
 }
 
 // A restriction on an avoided edge bans nothing, but its beginning can still tell two states apart,

@@ -54,8 +54,7 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
         budget.spend();
         tails.push_back(network.tail(arc));
     }
-    budget.sort(tails.begin(), tails.end(), std::less{});
-    tails.erase(std::unique(tails.begin(), tails.end()), tails.end());
+    budget.sort_unique(tails);
 
     const auto arc_of = [](const Link &link) { return link.label & ~Graph::filler_bit; };
     IndexMap removed = set_of(edges_.removed(), {}, budget);

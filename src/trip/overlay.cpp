@@ -5,8 +5,7 @@
 namespace kdsp {
 
 void Overlay::index_touched(Budget &budget) {
-    budget.sort(touched_.begin(), touched_.end(), std::less{});
-    touched_.resize(std::size_t(std::unique(touched_.begin(), touched_.end()) - touched_.begin()));
+    budget.sort_unique(touched_);
     // At most one in 256 other vertices takes the slow way.
     filter_ = Array<std::uint64_t>(
         std::bit_ceil(std::min(4 * touched_.size() + 64, vertex_count_ / 64 + 1)));

@@ -241,13 +241,13 @@ def test_a_table_of_pairs_gets_workers(db, connect, tables, graph):
     assert parallel == sorted(db.execute(query))
 
 
-def test_batches_run_in_workers(db):
+def test_lateral_batches_are_serial(db):
     store_grid(db)
     make_pairs(db, 1000)
     query = f"""SELECT r.* FROM pairs, kdsp_batch(
                     {GRAPH}, format('SELECT %s AS source, %s AS target', source, target)) r"""
     db.execute("SET parallel_tuple_cost = 0; SET parallel_leader_participation = off")
-    assert value(db, f"EXPLAIN {query}").startswith("Gather")
+    assert "Gather" not in str(db.execute(f"EXPLAIN {query}").fetchall())
     assert sorted(db.execute(query)) == sorted(
         db.execute("SELECT * FROM kdsp_batch('TABLE roads', 'TABLE pairs')"))
 

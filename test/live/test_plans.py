@@ -1,6 +1,7 @@
 """Under any plan, one call is one search, and it reads what it would read alone."""
 
 import itertools
+import re
 
 import psycopg
 import pytest
@@ -22,6 +23,7 @@ def call(ends="0, 899", graph=GRAPH):
 
 ONE = call()
 EACH = call("p.start, p.stop")
+VOLATILE_GRID = "'SELECT * FROM grid WHERE random() < 2'"
 ON_EDGE = "JOIN roads e ON e.id = r.edge"
 # The planner expects this to leave one row, and it leaves all.
 MISJUDGED = "e.id + 0 = e.id AND e.cost + 0 = e.cost"
@@ -57,15 +59,37 @@ JOINS = [
             f" WHERE e.zone = p.zone AND {MISJUDGED}"),
     (TRIPS, f"roads e WHERE id IN (SELECT edge FROM trips p, {EACH}) AND {MISJUDGED}"),
     (2 * TRIPS, f"trips p, {EACH} a, {EACH} b WHERE a.edge = b.edge"),
+    (TRIPS, f"trips p, {EACH} r JOIN roads e ON true WHERE e.zone = p.zone AND {MISJUDGED}"),
+    (TRIPS, f"roads e JOIN trips p USING (zone), {EACH} r WHERE e.id = r.edge AND {MISJUDGED}"),
+    (TRIPS, f"roads e JOIN trips p USING (zone), {EACH} r, unnest(ARRAY[r.edge]) u"
+            f" WHERE e.id = u AND {MISJUDGED}"),
+    (TRIPS, f"trips p, roads e WHERE e.zone = p.zone AND e.id IN (SELECT edge FROM {EACH})"),
+    (TRIPS, f"trips p, {call('p.start, p.stop', VOLATILE_GRID)} r {ON_EDGE}"
+            f" WHERE e.zone = p.zone AND {MISJUDGED}"),
 ]
 PLANNER_SETTINGS = [
     "",
+    "SET work_mem = '64kB'",
     COSTLY_ROWS,
     COSTLY_ROWS + "; SET enable_parallel_hash = off; SET enable_nestloop = off",
     COSTLY_ROWS + "; SET enable_hashjoin = off",
     "SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_material = off",
     "SET geqo_threshold = 2",
 ]
+
+
+@pytest.fixture(autouse=True)
+def default_settings(monkeypatch):
+    """The test cluster turns JIT off. Plans must be good as PostgreSQL comes."""
+    monkeypatch.setenv("PGOPTIONS", "-c jit=on")
+
+
+def explain(db, query, options=""):
+    return db.execute(f"EXPLAIN (FORMAT JSON{options}) {query}").fetchone()[0][0]
+
+
+def nodes(plan):
+    return [plan, *(node for child in plan.get("Plans", []) for node in nodes(child))]
 
 
 def calls_in_workers(db, query):
@@ -75,7 +99,7 @@ def calls_in_workers(db, query):
         below = in_worker or node["Node Type"].startswith("Gather")
         return (in_worker and is_call) + sum(count(child, below) for child in node.get("Plans", []))
 
-    return count(db.execute(f"EXPLAIN (FORMAT JSON) {query}").fetchone()[0][0]["Plan"], False)
+    return count(explain(db, query)["Plan"], False)
 
 
 def create_pairs(db):
@@ -85,10 +109,7 @@ def create_pairs(db):
                   ANALYZE""")
 
 
-@pytest.mark.parametrize("version", ["VERSION '0.1.0'", ""])
-def test_a_join_does_not_repeat_a_call(connect, version):
-    db = connect()
-    db.execute(f"CREATE EXTENSION kdsp {version}")
+def create_trips(db):
     create_grid(db, 30)
     db.execute(f"""
         CREATE TABLE roads WITH (parallel_workers = 2) AS
@@ -102,6 +123,13 @@ def test_a_join_does_not_repeat_a_call(connect, version):
         CREATE FUNCTION inlined(bigint, bigint) RETURNS TABLE (edge bigint)
         LANGUAGE sql STABLE PARALLEL SAFE AS $$ SELECT edge FROM {call('$1, $2')} $$;
         ANALYZE""")
+
+
+@pytest.mark.parametrize("version", ["VERSION '0.1.0'", ""])
+def test_a_join_does_not_repeat_a_call(connect, version):
+    db = connect()
+    db.execute(f"CREATE EXTENSION kdsp {version}")
+    create_trips(db)
     warnings = []
     db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
     repeated = []
@@ -114,6 +142,100 @@ def test_a_join_does_not_repeat_a_call(connect, version):
         if len(warnings) != calls or calls_in_workers(db, query):
             repeated.append(f"{len(warnings)} searches in {join} after {settings!r}")
     assert not repeated, "\n".join(repeated)
+
+
+def test_no_cost_is_made_up(db):
+    create_trips(db)
+    db.execute("""CREATE TABLE counts AS SELECT generate_series(1, 50000) AS cars;
+                  ANALYZE""")
+    compared = f"""trips p LEFT JOIN LATERAL {EACH} a ON true LEFT JOIN LATERAL {EACH} b ON true
+                   {{}} WHERE a.cost IS DISTINCT FROM b.cost"""
+    for join in [compared.format(""), *(join for _, join in JOINS if "IN (" not in join)]:
+        plan = explain(db, f"SELECT count(*) FROM {join}")
+        assert plan["Plan"]["Total Cost"] < 1e5 and "JIT" not in plan, join
+    joined = compared.format("JOIN counts c ON c.cars = b.edge")
+    plan = explain(db, f"SELECT * FROM {joined} ORDER BY c.cars")["Plan"]
+    assert {"Hash Join", "Merge Join"} & {node["Node Type"] for node in nodes(plan)}
+
+
+def test_a_query_without_kdsp_keeps_its_plan(db, connect):
+    create_trips(db)
+    plain = connect()
+    any_call = re.compile(r"kdsp_exact\((?:\(.*?\)|'.*?'|s.graph), (.*?), k =>.*?'\)")
+    for settings, (_, join) in itertools.product(PLANNER_SETTINGS, JOINS):
+        join = any_call.sub(r"other(\1)", join)
+        if "one_trip" in join or "inlined" in join:
+            continue
+        plans = []
+        for connection in db, plain:
+            connection.execute(f"""
+                CREATE OR REPLACE FUNCTION other(bigint, bigint)
+                RETURNS TABLE (edge bigint, cost float8)
+                LANGUAGE plpgsql STABLE PARALLEL SAFE AS 'BEGIN END'; RESET ALL; {settings}""")
+            plans.append(explain(connection, f"SELECT count(*) FROM {join}"))
+        assert plans[0] == plans[1], join
+    assert not plain.execute("SELECT FROM pg_settings WHERE name ~ '^kdsp'").fetchall()
+
+
+@pytest.mark.parametrize("work_mem", ["64kB", "4MB"])
+def test_repeats_give_the_rows_of_the_first_search(db, work_mem):
+    """Each search is stopped at a moment of its own, and all pairs come before any comes again."""
+    create_grid(db, 30)
+    db.execute(f"SET work_mem = '{work_mem}'; SET client_min_messages = error")
+    options = "k => 9, theta => 0.3, time_limit => '3 ms'"
+    for item in [f"kdsp_ssvp_dml({GRAPH}, i % 40, 899, {options})",
+                 f"kdsp_routes({VOLATILE_GRID}, i % 40, 899, {options})",
+                 f"kdsp_batch({GRAPH}, format('SELECT %s source, 899 target', i % 40), {options})"]:
+        assert db.execute(f"""SELECT count(DISTINCT (SELECT array_agg(r::text) FROM {item} r))
+                              FROM generate_series(1, 160) i""").fetchone() == (40,), item
+
+
+def test_a_finished_trip_is_searched_once(town):
+    """A bridged gap is reported by each call that draws it."""
+    town.execute("""CREATE TABLE gap (id, source, target, cost, geom) AS
+                    VALUES (1, 1, 2, 1, 'LINESTRING(0 0,1 0)'::geometry),
+                           (2, 2, 3, 1, 'LINESTRING(9 0,10 0)')""")
+    warnings = []
+    town.add_notice_handler(warnings.append)
+    for item in ["kdsp_lines('TABLE gap', 1, 3 + 0 * i)",
+                 "kdsp_lines_between('TABLE gap', ST_Point(0 * i, 0), ST_Point(10, 0))"]:
+        warnings.clear()
+        lines = town.execute(f"SELECT ST_AsText(geom) FROM generate_series(1, 20) i, {item}")
+        assert lines.fetchall() == [("LINESTRING(0 0,1 0,9 0,10 0)",)] * 20
+        assert len(warnings) == 1
+
+
+@pytest.mark.parametrize("option, values", [
+    ("k", "1, 2"), ("theta", "0.1, 0.9"), ("similarity", "'longer', 'shorter'"),
+    ("max_stretch", "1, 2"), ("local_optimality", "0, 1"), ("directed", "true, false"),
+    ("via", "7, 70"), ("avoid", "0, 1"),
+    ("restrictions_sql", "'SELECT ARRAY[0, 2] path UNION SELECT ARRAY[0, 3]', NULL"),
+])
+def test_another_option_is_another_trip(db, option, values):
+    create_grid(db, 10)
+    db.execute("UPDATE grid SET cost = cost * (id % 3 + 1)")
+    given = f"{option} => {'ARRAY[value]' if option in ('via', 'avoid') else 'value'}"
+    routes = f"ARRAY(SELECT r::text FROM kdsp_alternatives('TABLE grid', 0, 99, {given}) r)"
+    both = f"unnest(ARRAY[{values}]) WITH ORDINALITY o (value, n)"
+    together = db.execute(f"SELECT {routes} FROM {both}").fetchall()
+    alone = [db.execute(f"SELECT {routes} FROM {both} WHERE n = {n}").fetchone()
+             for n in (1, 2)]
+    assert together == alone and alone[0] != alone[1]
+
+
+@pytest.mark.parametrize("version", ["VERSION '0.2.0'", ""])
+def test_pairs_sql_may_do_what_no_parallel_query_may(connect, version):
+    db = connect()
+    db.execute(f"CREATE EXTENSION kdsp {version}")
+    create_grid(db, 5)
+    create_pairs(db)
+    db.execute(f"""
+        CREATE FUNCTION careful(n int) RETURNS int LANGUAGE plpgsql
+        AS 'BEGIN RETURN 1 / n; EXCEPTION WHEN division_by_zero THEN RETURN 24; END';
+        {EAGER_FOR_WORKERS}""")
+    batch = f"kdsp_batch({GRAPH}, 'SELECT 0 AS source, careful(0) AS target', 1)"
+    assert db.execute(f"SELECT (SELECT count(*) FROM pairs), end_vid FROM {batch}").fetchall() == [
+        (1000, 24)]
 
 
 def test_a_sessions_first_query_keeps_a_call_out_of_workers(connect):
@@ -129,6 +251,11 @@ def test_a_sessions_first_query_keeps_a_call_out_of_workers(connect):
     f"SELECT r.* FROM pairs p, kdsp_exact({GRAPH}, p.source, p.target, 1) r"
     " JOIN grid e ON e.id = r.edge",
     f"SELECT kdsp_exact({GRAPH}, source, target, 1) FROM pairs",
+    f"SELECT r.* FROM pairs p, kdsp_exact({GRAPH}, p.source, p.target, 1) r"
+    " WHERE p.source IN (SELECT id FROM grid)",
+    "SELECT r.* FROM pairs p JOIN grid a ON a.id = p.source JOIN grid b ON b.id = p.target"
+    f" AND b.id > a.id, kdsp_exact({GRAPH}, a.target, b.target, 1) r, grid z"
+    " WHERE z.id = p.zone",
 ])
 def test_pairs_still_spread_over_workers(db, query):
     create_grid(db, 10)

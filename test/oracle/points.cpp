@@ -45,8 +45,9 @@ Answer solve_between_points(const Case &input) try {
         waypoints.push_back(waypoint_of(input, network, vid));
     kdsp::Workspace workspace;
     const KdspQuery query = view_of(input.query);
-    const kdsp::Answer raw = kdsp::solve(network, workspace, query, waypoints,
-                                         kdsp::avoided_edges(network, workspace, query, budget));
+    const kdsp::Answer raw =
+        kdsp::solve(network, workspace, query, waypoints,
+                    kdsp::avoided_edges(network, workspace, query.avoid, budget));
     Answer answer = copy_of(raw.view());
     for (std::size_t number = 0; number < answer.routes.size(); ++number)
         for (std::size_t step = 0; step < answer.routes[number].edges.size(); ++step) {

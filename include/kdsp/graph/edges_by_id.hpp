@@ -19,6 +19,9 @@ public:
         }
     }
 
+    // Whether any edge has it, open or closed.
+    bool knows(std::int64_t id, Budget &budget) const;
+
 private:
     std::size_t bucket_of(std::int64_t id) const {
         // Ids that are close together stay close in memory.
@@ -30,6 +33,7 @@ private:
     std::uint64_t multiplier_;
     Array<Index> buckets_; // chains of edge numbers plus one, which 0 ends
     Array<Index> next_;
+    Vector<std::int64_t> closed_ids_; // ascending
 };
 
 } // namespace kdsp

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 
 namespace kdsp {
 
@@ -55,6 +56,13 @@ public:
             spend();
             return less(a, b);
         });
+    }
+
+    // Sorts a Vector or an Array, and keeps one of each value.
+    template <class Container>
+    void sort_unique(Container &items) {
+        sort(items.begin(), items.end(), std::less{});
+        items.resize(std::size_t(std::unique(items.begin(), items.end()) - items.begin()));
     }
 
     std::uint64_t spent() const { return spent_; }

@@ -1,14 +1,10 @@
 // Answers a query: lays the trip over the network, solves its legs, and describes the routes.
 #pragma once
 
-#include "kdsp/search/workspace.hpp"
 #include "kdsp/solvers/answer.hpp"
+#include "kdsp/solvers/avoid.hpp"
 
 namespace kdsp {
-
-// The numbers of the edges that the query avoids, ascending.
-Vector<Index> avoided_edges(const Network &network, Workspace &workspace, const KdspQuery &query,
-                            Budget &budget);
 
 // Between the query's vertices.
 Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query);

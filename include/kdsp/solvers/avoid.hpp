@@ -1,0 +1,17 @@
+// From the ids that a query avoids to edges.
+#pragma once
+
+#include "kdsp/core.h"
+#include "kdsp/search/workspace.hpp"
+
+namespace kdsp {
+
+// The numbers of the open edges that have these ids, ascending.
+Vector<Index> avoided_edges(const Network &network, Workspace &workspace, KdspIds ids,
+                            Budget &budget);
+
+// The ids that no edge has, open or closed, ascending.
+Vector<std::int64_t> unknown_edge_ids(const Network &network, Workspace &workspace, KdspIds ids,
+                                      Budget &budget);
+
+} // namespace kdsp

@@ -1,0 +1,37 @@
+/* Saying why there is no answer, or not the one that was hoped for. */
+#ifndef KDSP_PG_NOTICES_H
+#define KDSP_PG_NOTICES_H
+
+#include "fmgr.h"
+
+#include "options.h"
+
+/* What a join of many trips could give cause to say many times. */
+typedef enum Topic {
+    TOPIC_NO_ROUTE,
+    TOPIC_UNKNOWN_EDGES,
+    TOPIC_FAR_POINT,
+    TOPIC_BROKEN_LINES,
+    TOPICS
+} Topic;
+
+/* Whether this process is to raise the topic, which it has not yet done in this statement. */
+bool topic_is_due(Topic topic);
+void topic_is_raised(Topic topic);
+
+/* Gives a notice for each start, stop or end that the graph does not have. */
+void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query);
+
+void notice_unknown_edges(KdspGraph *graph, KdspIds avoid);
+
+/* If the answer has no route between two vertices that the graph has. */
+void notice_no_route(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                     const KdspAnswer *answer);
+
+/* The hint for a network that has only one-way edges for want of a column, or else NULL. */
+const char *one_way_hint(FunctionCallInfo fcinfo, KdspGraph *graph, const NetworkSource *source);
+
+/* Warns if the search did not finish: for rows that have no status column. */
+void warn_if_unfinished(const KdspQuery *query, const KdspAnswer *answer);
+
+#endif
