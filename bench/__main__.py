@@ -15,8 +15,8 @@ import psycopg
 from bench.backends import connect
 from bench.report import without_targets
 from bench.server import ROOT, Bench
-from bench.suites import alternatives, cancel, exact, lines, many, paper, points, prepared
-from bench.suites import quality, restrictions, same, scale, speed, tail, valhalla
+from bench.suites import alternatives, cancel, exact, lines, many, paper, planner, points
+from bench.suites import prepared, quality, restrictions, same, scale, speed, tail, valhalla
 
 # Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
@@ -38,6 +38,7 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "batch": many.batches,
     "cores": many.cores,
     "lines": lines.against_routes,
+    "planner": planner.hooks,
     "cancel": cancel.delay,
     "same": same.routes_as_from_edges_sql,
     "scale": scale.ten_million_rows,
