@@ -2,6 +2,7 @@
 
 #include "common/hashfn.h"
 #include "miscadmin.h"
+#include "utils/guc.h"
 #include "utils/hsearch.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
@@ -10,9 +11,10 @@
 #include "spool.h"
 
 /* A search that took this share of its time limit might not finish when it is repeated. */
-static const double close_to_limit = 0.05;
+static const double close_to_limit = 0.5;
 
-enum { MAX_RECENT = 256 };
+/* So many quick answers are kept until the first question comes again, as in a nested loop. */
+enum { FEW_ANSWERS = 256 };
 
 typedef struct MemoEntry {
     uint64 hash;   /* of the question */
@@ -31,6 +33,8 @@ struct Memo {
     StringInfoData question;
     uint64 hash;
     TimestampTz asked_at;
+    uint64 first_hash;
+    bool has_repeats;
     Answers *answers; /* that rows are being added to, or NULL */
     MemoEntry *entry;
 };
@@ -76,6 +80,9 @@ static bool recall_from(const Answers *answers, const Memo *memo, Tuplestorestat
 bool memo_recall(Memo *memo, Tuplestorestate *result) {
     memo->hash =
         hash_bytes_extended((const unsigned char *)memo->question.data, memo->question.len, 0);
+    memo->has_repeats |= memo->hash == memo->first_hash;
+    if (memo->first_hash == 0)
+        memo->first_hash = memo->hash;
     return recall_from(&memo->lasting, memo, result) || recall_from(&memo->recent, memo, result);
 }
 
@@ -91,10 +98,19 @@ static void begin_answers(Answers *answers, MemoryContext parent) {
     MemoryContextSwitchTo(caller);
 }
 
-/* The other half of work_mem is for the next answer. One that does not fit there is not kept. */
-static bool is_full(const Answers *recent) {
-    return recent->context != NULL && (hash_get_num_entries(recent->entries) == MAX_RECENT ||
-                                       spool_size(recent->spool) > (uint64)work_mem * 1024 / 2);
+/* The other half of work_mem is for the next answer. */
+static bool is_full(const Memo *memo) {
+    return memo->recent.context != NULL &&
+           ((!memo->has_repeats && hash_get_num_entries(memo->recent.entries) >= FEW_ANSWERS) ||
+            spool_size(memo->recent.spool) > (uint64)work_mem * 1024 / 2);
+}
+
+/* Recent answers never go to a file, and the others leave most of temp_file_limit to the query. */
+static bool has_room(const Memo *memo, const Answers *answers, size_t bytes) {
+    const uint64 kb = (spool_size(answers->spool) + bytes) / 1024;
+
+    return kb + 1 < (uint64)work_mem ||
+           (answers == &memo->lasting && (temp_file_limit < 0 || kb < (uint64)temp_file_limit / 4));
 }
 
 void memo_keep(Memo *memo, const KdspQuery *query, const KdspAnswer *answer) {
@@ -104,12 +120,14 @@ void memo_keep(Memo *memo, const KdspQuery *query, const KdspAnswer *answer) {
         (query->time_limit == 0 || seconds < close_to_limit * query->time_limit);
     Answers *answers = would_repeat ? &memo->recent : &memo->lasting;
 
-    if (would_repeat && is_full(answers)) {
+    if (would_repeat && is_full(memo)) {
         MemoryContextDelete(answers->context);
         answers->context = NULL;
     }
     if (answers->context == NULL)
         begin_answers(answers, GetMemoryChunkContext(memo));
+    if (!has_room(memo, answers, memo->question.len))
+        return;
 
     const uint64 offset = spool_append(answers->spool, memo->question.data, memo->question.len);
     memo->answers = answers;
@@ -120,9 +138,8 @@ void memo_keep(Memo *memo, const KdspQuery *query, const KdspAnswer *answer) {
 void memo_add_row(Memo *memo, HeapTuple row) {
     if (memo->answers == NULL)
         return;
-    if (memo->answers == &memo->recent &&
-        spool_size(memo->recent.spool) + row->t_len >= (uint64)work_mem * 1024) {
-        hash_search(memo->recent.entries, &memo->hash, HASH_REMOVE, NULL);
+    if (!has_room(memo, memo->answers, row->t_len)) {
+        hash_search(memo->answers->entries, &memo->hash, HASH_REMOVE, NULL);
         memo->answers = NULL;
         return;
     }

@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-#include "access/parallel.h"
-#include "access/xact.h"
-#include "optimizer/optimizer.h"
 #include "utils/guc.h"
 
 #include "cache.h"
@@ -12,21 +9,6 @@
 #include "host.h"
 #include "kdsp/core_causes.h"
 #include "notices.h"
-
-/* When the last statement began in which each was raised. */
-static TimestampTz raised_in[TOPICS];
-
-/* The processes of a parallel query cannot hear each other, so one speaks for all. */
-bool topic_is_due(Topic topic) {
-    const bool speaks =
-        !IsParallelWorker() || (ParallelWorkerNumber == 0 && !parallel_leader_participation);
-
-    return speaks && raised_in[topic] != GetCurrentStatementStartTimestamp();
-}
-
-void topic_is_raised(Topic topic) {
-    raised_in[topic] = GetCurrentStatementStartTimestamp();
-}
 
 static void notice_if_unknown(const KdspGraph *graph, const char *argument, int64 id) {
     if (!kdsp_core_has_vertex(graph, id))
@@ -40,22 +22,25 @@ void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query) {
     notice_if_unknown(graph, "end_vid", query->end_vid);
 }
 
-void notice_unknown_edges(KdspGraph *graph, KdspIds avoid) {
+void notice_unknown_edges(KdspGraph *graph, const Options *options) {
+    const KdspIds avoid = options->query.avoid;
     int64_t count = 0;
     int64_t lowest = 0;
 
-    if (avoid.count == 0 || !topic_is_due(TOPIC_UNKNOWN_EDGES))
+    if (avoid.count == 0 || !topic_is_open(TOPIC_UNKNOWN_EDGES))
         return;
     host_check(
         cache_unpin(kdsp_core_count_unknown_edges(cache_pin(graph), avoid, &count, &lowest)));
-    if (count == 0)
+    if (count == 0 || !claim_topic(TOPIC_UNKNOWN_EDGES))
         return;
-    topic_is_raised(TOPIC_UNKNOWN_EDGES);
     ereport(NOTICE,
             errmsg_plural("%lld id in avoid is not an edge of the graph, and is ignored: %lld",
                           "%lld ids in avoid are not edges of the graph, and are ignored, such as "
                           "%lld",
                           count, (long long)count, (long long)lowest),
+            options->network.edges_sql == NULL
+                ? errdetail("A stored graph leaves out the edges that are closed.")
+                : 0,
             errhint("avoid takes the values of the id column of Edges SQL, not others such as "
                     "osm_id."));
 }
@@ -66,8 +51,9 @@ const char *one_way_hint(FunctionCallInfo fcinfo, KdspGraph *graph, const Networ
 
     if (source->edges_sql != NULL)
         return source->directed && site_lacks_reverse_cost(fcinfo)
-                   ? "Edges SQL has no reverse_cost, so every edge is one-way. Select cost AS "
-                     "reverse_cost, or pass directed => false."
+                   ? "Edges SQL has no reverse_cost, so every edge is one-way. If they run both "
+                     "ways, "
+                     "select cost AS reverse_cost, or pass directed => false."
                    : NULL;
     host_check(cache_unpin(kdsp_core_is_one_way(cache_pin(graph), &is_one_way)));
     return is_one_way ? "In this graph every edge is one-way. If they run both ways, build it with "
@@ -98,7 +84,7 @@ void notice_no_route(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *o
     const int legs = (int)query->via.count + 1;
     const int leg = answer->failed_leg;
 
-    if (leg < 0 || !topic_is_due(TOPIC_NO_ROUTE))
+    if (leg < 0)
         return;
 
     const long long from = leg == 0 ? query->start_vid : query->via.ids[leg - 1];
@@ -107,14 +93,13 @@ void notice_no_route(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *o
     const char *hint = NULL;
     KdspCutOff cut_off;
 
+    if ((!are_known && legs == 1) || !claim_topic(TOPIC_NO_ROUTE))
+        return;
     if (are_known) {
         host_check(cache_unpin(
             kdsp_core_find_cut_off(cache_pin(graph), from, to, query->avoid, &cut_off)));
         hint = one_way_hint(fcinfo, graph, &options->network);
-    } else if (legs == 1) {
-        return;
     }
-    topic_is_raised(TOPIC_NO_ROUTE);
     ereport(NOTICE,
             legs == 1 ? errmsg("no route leads from vertex %lld to vertex %lld", from, to)
                       : errmsg("leg %d of %d, from vertex %lld to vertex %lld, has no route",

@@ -5,24 +5,12 @@
 #include "fmgr.h"
 
 #include "options.h"
-
-/* What a join of many trips could give cause to say many times. */
-typedef enum Topic {
-    TOPIC_NO_ROUTE,
-    TOPIC_UNKNOWN_EDGES,
-    TOPIC_FAR_POINT,
-    TOPIC_BROKEN_LINES,
-    TOPICS
-} Topic;
-
-/* Whether this process is to raise the topic, which it has not yet done in this statement. */
-bool topic_is_due(Topic topic);
-void topic_is_raised(Topic topic);
+#include "topics.h"
 
 /* Gives a notice for each start, stop or end that the graph does not have. */
 void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query);
 
-void notice_unknown_edges(KdspGraph *graph, KdspIds avoid);
+void notice_unknown_edges(KdspGraph *graph, const Options *options);
 
 /* If the answer has no route between two vertices that the graph has. */
 void notice_no_route(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,

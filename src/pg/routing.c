@@ -25,7 +25,7 @@ static KdspAnswer solve(FunctionCallInfo fcinfo, KdspGraph *graph, const Options
         return answer;
     host_check(cache_solve(graph, &options->query, &answer));
     memo_keep(output->memo, &options->query, &answer);
-    notice_unknown_edges(graph, options->query.avoid);
+    notice_unknown_edges(graph, options);
     notice_no_route(fcinfo, graph, options, &answer);
     return answer;
 }

@@ -233,10 +233,11 @@ static bool search_path_is_restricted(void) {
 
 /* The text as SQL writes a table's name, if it could be one; else NULL. */
 static char *as_table_name(const char *sql) {
+    char *text = trim_end(sql);
     List *names = NIL;
 
-    if (!SplitIdentifierString(trim_end(sql), '.', &names) || names == NIL ||
-        list_length(names) > 3)
+    if ((strchr(text, '"') == NULL && strpbrk(text, "()*,'=") != NULL) ||
+        !SplitIdentifierString(text, '.', &names) || names == NIL || list_length(names) > 3)
         return NULL;
 
     const char *table = llast(names);

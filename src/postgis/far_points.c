@@ -88,23 +88,25 @@ void report_far_points(PostGIS *postgis, KdspGraph *graph, const GivenPoints *gi
                 errmsg("%s is %.6g %s from the nearest open edge, beyond max_snap (%g)",
                        point_name(trip->culprit, trip->count), trip->points[trip->culprit].distance,
                        unit, trip->max_snap),
-                errhint("%s", hint != NULL ? hint : "Check the point's SRID, or raise max_snap."));
+                errhint("%s", hint != NULL ? hint
+                                           : "Check the point's SRID and the order of its "
+                                             "coordinates, or raise max_snap."));
     }
-    for (int i = 0; i < trip->count && topic_is_due(TOPIC_FAR_POINT); i++) {
+    for (int i = 0; i < trip->count; i++) {
         const KdspPoint *point = &trip->points[i];
 
-        if (point->distance <= far_distance(&lines))
+        if (point->distance <= far_distance(&lines) || !claim_topic(TOPIC_FAR_POINT))
             continue;
 
         const char *hint = swap_hint(postgis, graph, given, trip, i);
-        topic_is_raised(TOPIC_FAR_POINT);
         ereport(NOTICE,
                 errmsg("%s snaps to edge %lld from %.6g %s away", point_name(i, trip->count),
                        (long long)point->edge,
                        lines.half_turn > 0 ? point->distance / 1000 : point->distance,
                        lines.half_turn > 0 ? "km" : unit),
                 errhint("%s", hint != NULL ? hint
-                                           : "Check the point's SRID. max_snap makes such a point "
+                                           : "Check the point's SRID and the order of its "
+                                             "coordinates. max_snap makes such a point "
                                              "an error."));
     }
 }

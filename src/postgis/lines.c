@@ -73,10 +73,8 @@ static void check_stored_lines(const KdspLinesInfo *lines) {
     if (!lines->has_lines)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("the graph has no lines"),
                 errhint("Build it with kdsp_prepare(), from Edges SQL with a geometry column."));
-    if (lines->broken > 0 && topic_is_due(TOPIC_BROKEN_LINES)) {
-        topic_is_raised(TOPIC_BROKEN_LINES);
+    if (lines->broken > 0 && claim_topic(TOPIC_BROKEN_LINES))
         report_broken_lines(NOTICE, lines);
-    }
 }
 
 /* With `extras` it does all that kdsp_alternative_lines adds to kdsp_lines_between. */
@@ -108,7 +106,7 @@ static Datum route_points(FunctionCallInfo fcinfo, bool extras) {
         cache_unpin(kdsp_core_solve_points(cache_pin(graph), &options.query, &trip, &answer)));
     report_far_points(postgis, graph, &given, &trip);
     memo_keep(output.memo, &options.query, &answer);
-    notice_unknown_edges(graph, options.query.avoid);
+    notice_unknown_edges(graph, &options);
     report_snapping(fcinfo, graph, &options, &trip, &answer);
     emit_lines(&output, postgis, graph, &options.query, &answer);
     return (Datum)0;

@@ -132,14 +132,13 @@ void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *o
         return;
     if (trip->result == KDSP_ONE_PLACE) {
         notice_failed_leg(trip, 0, unit, NULL);
-    } else if (topic_is_due(TOPIC_NO_ROUTE)) {
+    } else if (claim_topic(TOPIC_NO_ROUTE)) {
         const char *hint = one_way_hint(fcinfo, graph, &options->network);
 
         if (hint == NULL && trip->may_move)
             hint = psprintf("No place within max_snap (%g) on the network's largest connected "
                             "part gives one.",
                             trip->max_snap);
-        topic_is_raised(TOPIC_NO_ROUTE);
         notice_failed_leg(trip, Max(answer->failed_leg, 0), unit, hint);
     }
 }

@@ -94,14 +94,21 @@ def test_lines_name_unknown_edges(street):
 
 
 @pytest.mark.parametrize("leader", ["on", "off"])
-def test_one_process_speaks_for_a_parallel_query(db, leader):
+@pytest.mark.parametrize("target", ["0", "CASE source WHEN 9000 THEN 0 ELSE source END"])
+def test_one_process_speaks_for_a_parallel_query(db, leader, target):
     db.execute(f"""
         CREATE TABLE stored AS SELECT kdsp_build_graph(
-            'SELECT i id, i source, i + 1 target, 1 AS cost FROM generate_series(0, 20000) i') graph;
+            'SELECT i id, i source, i + 1 target, 1 AS cost FROM generate_series(0, 9999) i') graph;
         CREATE TABLE pairs WITH (parallel_workers = 2) AS SELECT generate_series(1, 9999) source;
         ANALYZE; SET parallel_leader_participation = {leader}""")
-    query = "SELECT count(*) FROM pairs, kdsp_routes((TABLE stored), source, 0)"
+    query = f"SELECT count(*) FROM pairs, kdsp_routes((TABLE stored), source, {target})"
     assert "Gather" in str(db.execute(f"EXPLAIN {query}").fetchall())
     notices = listen(db)
     assert db.execute(query).fetchone() == (0,)
     assert len(notices) == 1
+
+
+def test_each_statement_of_a_message_has_its_notice(db):
+    notices = listen(db)
+    db.execute("SELECT kdsp_exact('SELECT 1 id, 1 source, 2 target, 1 AS cost', 2, 1);" * 2)
+    assert len(notices) == 2

@@ -190,6 +190,14 @@ def test_repeats_give_the_rows_of_the_first_search(db, work_mem):
                               FROM generate_series(1, 160) i""").fetchone() == (40,), item
 
 
+def test_remembering_fails_no_query(db):
+    create_grid(db, 30)
+    db.execute("SET work_mem = '64kB'; SET temp_file_limit = '200kB'")
+    found = db.execute(f"""SELECT count(DISTINCT i) FROM generate_series(0, 898) i,
+                               kdsp_routes({GRAPH}, i, 899, 9, time_limit => '1 us')""")
+    assert found.fetchone() == (899,)
+
+
 def test_a_finished_trip_is_searched_once(town):
     """A bridged gap is reported by each call that draws it."""
     town.execute("""CREATE TABLE gap (id, source, target, cost, geom) AS
@@ -197,6 +205,9 @@ def test_a_finished_trip_is_searched_once(town):
                            (2, 2, 3, 1, 'LINESTRING(9 0,10 0)')""")
     warnings = []
     town.add_notice_handler(warnings.append)
+    town.execute("""SELECT FROM generate_series(0, 2999) i,
+                           kdsp_lines('TABLE gap', 1, 3, k => 1 + i % 300)""")
+    assert len(warnings) <= 2 * 300
     for item in ["kdsp_lines('TABLE gap', 1, 3 + 0 * i)",
                  "kdsp_lines_between('TABLE gap', ST_Point(0 * i, 0), ST_Point(10, 0))"]:
         warnings.clear()
