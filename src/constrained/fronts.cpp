@@ -4,9 +4,10 @@
 
 namespace kdsp {
 
-Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
-    : problem_(problem), corridor_(problem.corridor()), bounds_(bounds),
-      width_(problem.usage_size()), format_(width_), fronts_(corridor_.size()) {
+Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds, Barred barred)
+    : problem_(problem), corridor_(problem.corridor()), bounds_(bounds), barred_(barred),
+      work_(corridor_.size()), width_(problem.usage_size()), format_(width_),
+      fronts_(corridor_.size()), whole_(width_) {
     const auto scale = [&](double range) {
         return std::isnormal(range) ? double(format_.levels()) / std::abs(range) : 0;
     };
@@ -17,7 +18,9 @@ Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds)
 
 double Fronts::grow() {
     Vector<double> usage(width_);
+    const std::uint64_t before = problem_.budget().spent() - work_;
     while (queue_.top_key() <= problem_.target()) {
+        work_ = problem_.budget().spent() - before;
         const auto [bound, label, rank] = queue_.pop();
         const Index at = label == 0 ? Corridor::end : corridor_.chain(labels_[label].chain).tail;
         if (is_dominated(at, usage_of(label)))
@@ -25,6 +28,7 @@ double Fronts::grow() {
         Front &front = fronts_[at];
         front.usages.insert(front.usages.end(), usage_of(label).begin(), usage_of(label).end());
         front.signatures.push_back(signature(at, usage_of(label)));
+        front.labels.push_back(label);
         if (at == corridor_.start()) {
             // A walk with a cycle is dominated by the same without, so this path is simple.
             Vector<Index> chains;
@@ -35,12 +39,34 @@ double Fronts::grow() {
                 return bound;
         }
         for (const Index chain : corridor_.entering(at)) {
+            if (barred_.contains(corridor_.chain(chain).tail))
+                continue;
             std::copy_n(usage_of(label).begin(), width_, usage.begin());
             problem_.add_chain(usage, chain);
             push(corridor_.chain(chain).tail, {chain, label}, usage);
         }
     }
     return infinity;
+}
+
+Fronts::WayOn Fronts::best_way_on(Index junction, ConstUsage prefix) const {
+    const Front &front = fronts_[junction];
+    WayOn best{infinity, 0, 0};
+    problem_.budget().spend(front.usages.size() / 8);
+    for (std::size_t member = 0; member < front.labels.size(); ++member) {
+        const double *usage = &front.usages[member * width_];
+        const double cost = prefix[0] + usage[0];
+        if (cost > std::min(best.bound, problem_.target())) {
+            best.bound = std::min(best.bound, cost);
+            continue;
+        }
+        for (std::size_t i = 0; i < width_; ++i)
+            whole_[i] = prefix[i] + usage[i];
+        const double bound = std::max(cost, problem_.needed_cost(whole_));
+        if (bound < best.bound && bound <= problem_.target())
+            best = {bound, bound - cost, front.labels[member]};
+    }
+    return best;
 }
 
 // Cost counts from the least that a path from this junction has, which spreads it over the levels.

@@ -1,7 +1,6 @@
 #include "kdsp/constrained/problem.hpp"
 
 #include "kdsp/trip/index_map.hpp"
-#include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
 
@@ -47,19 +46,6 @@ Vector<Index> Problem::counted_chains(const Route &rival) const {
     return chains;
 }
 
-std::size_t Problem::legal_prefix(std::span<const Index> chains) const {
-    if (!trip_.graph.has_states())
-        return chains.size();
-    const Index shown = find_needless_loop(trip_.graph, corridor_.arcs_along(chains), budget());
-    std::size_t count = 0;
-    for (std::size_t arcs = 0; count < chains.size(); ++count) {
-        arcs += corridor_.chain(chains[count]).last_arc - corridor_.chain(chains[count]).first_arc;
-        if (arcs >= shown)
-            break;
-    }
-    return count;
-}
-
 void Problem::lower_target(double cost) {
     high_ = cost;
     const double under =
@@ -95,7 +81,7 @@ Vector<double> Problem::group_prices(ConstUsage prices) const {
 }
 
 bool Problem::offer(std::span<const Index> chains, ConstUsage usage) {
-    if (usage[0] > target_ || needed_cost(usage) > usage[0] * (1 + rounding))
+    if (usage[0] > target_ || is_too_short(usage))
         return false;
     Route route(trip_.graph, corridor_.arcs_along(chains));
     if (route.cost >= high_ || !trip_.rules.admits(route, rivals_))

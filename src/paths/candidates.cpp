@@ -43,19 +43,25 @@ bool Candidates::dissimilar(std::size_t number, const Footprint &footprint,
                                                   : verdict == ArcLine::Verdict::dissimilar;
 }
 
-void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
+void Candidates::offer(double cost, Index origin) {
     if (!entries_.empty()) {
         if (cost >= trip_.rules.max_cost() * (1 - bound_slack) &&
-            trace(origin).cost > trip_.rules.max_cost())
+            trip_.graph.cost_of(trace(origin)) > trip_.rules.max_cost())
             return;
         cost = std::max(cost, entries_.back().footprint.cost); // against rounding
     }
+    // Needless loops come in long series, and then checking first saves laying the route out.
+    const bool is_checked = entries_.empty() || !defers_checks_ || last_had_loop_;
+    if (!entries_.empty() && is_checked && !check(origin))
+        return;
     if (table_.size() <= 2 * size()) {
         table_ = Array<Index>(std::max<std::size_t>(64, 4 * table_.size()));
         for (Index number = 0; number < size(); ++number)
             slot_for(entries_[number]) = number + 1;
     }
-    Candidate entry{trip_.line.record(runs, cost), origin, 0, entries_.empty(), 1};
+    runs_.clear();
+    lay_out(origin, runs_);
+    Candidate entry{trip_.line.record(runs_, cost), origin, 0, is_checked, 1};
     std::uint64_t hash = 0;
     for (const Run run : trip_.line.runs(entry.footprint))
         hash = (std::rotl(hash, 29) ^ (std::uint64_t{run.begin} << 32 | run.end)) *
@@ -63,7 +69,7 @@ void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
     entry.hash = Index(hash >> 34);
 
     Index &slot = slot_for(entry);
-    if ((slot != 0 && confirm(slot - 1)) || (!defers_checks_ && !check(entry))) {
+    if (slot != 0 && confirm(slot - 1)) {
         trip_.line.forget(entry.footprint);
         return;
     }
@@ -72,15 +78,18 @@ void Candidates::offer(Array<Run> &runs, double cost, Index origin) {
 }
 
 bool Candidates::confirm(std::size_t number) {
-    return check(entries_[number]);
+    if (entries_[number].is_checked == 0) {
+        entries_[number].qualifies = check(entries_[number].origin);
+        entries_[number].is_checked = 1;
+    }
+    return entries_[number].qualifies != 0;
 }
 
-bool Candidates::check(Candidate &entry) {
-    if (entry.is_checked == 0) {
-        entry.qualifies = qualifies(entry.origin);
-        entry.is_checked = 1;
-    }
-    return entry.qualifies != 0;
+bool Candidates::check(Index origin) {
+    if (!qualifies(origin))
+        return false;
+    last_had_loop_ = trip_.graph.has_states() && trip_.rules.has_needless_loop(trace(origin));
+    return !last_had_loop_;
 }
 
 // The slot of the candidate with the same arcs, or else a free one.

@@ -1,7 +1,6 @@
 #include "kdsp/paths/natural.hpp"
 
 #include "kdsp/trip/index_map.hpp"
-#include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
 namespace {
@@ -27,26 +26,25 @@ void NaturalPaths::step() {
         next != none &&
         (ellipse_.half(forward, next).parent == via || ellipse_.half(forward, via).parent == next))
         return;
-    if (local_optimality_.fails_by_trees(via))
-        return;
-    runs_.clear();
-    for (const Side side : both_sides)
-        tree_runs_.append(side, via, runs_);
-    offer(runs_, ellipse_.via_cost(via), via);
+    if (!local_optimality_.fails_by_trees(via))
+        offer(ellipse_.via_cost(via), via);
 }
 
-Route NaturalPaths::trace(Index via) const {
+void NaturalPaths::lay_out(Index via, Array<Run> &runs) {
+    for (const Side side : both_sides)
+        tree_runs_.append(side, via, runs);
+}
+
+Vector<Arc> NaturalPaths::trace(Index via) const {
     Vector<Arc> arcs;
     ellipse_.append_half(forward, via, arcs);
     std::reverse(arcs.begin(), arcs.end());
     ellipse_.append_half(backward, via, arcs);
-    return {trip().graph, std::move(arcs)};
+    return arcs;
 }
 
 bool NaturalPaths::qualifies(Index via) {
-    return local_optimality_.holds(via) && is_simple(via) &&
-           (!trip().graph.has_states() ||
-            find_needless_loop(trip().graph, trace(via).arcs, trip().budget) == none);
+    return local_optimality_.holds(via) && is_simple(via);
 }
 
 bool NaturalPaths::is_simple(Node via) const {

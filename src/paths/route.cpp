@@ -1,7 +1,6 @@
 #include "kdsp/paths/route.hpp"
 
 #include "kdsp/trip/index_map.hpp"
-#include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
 namespace {
@@ -86,7 +85,7 @@ bool Rules::admits(const Route &route, std::span<const Route> others) const {
     return route.cost <= max_cost_ &&
            std::all_of(others.begin(), others.end(),
                        [&](auto &other) { return dissimilar(route, other); }) &&
-           find_needless_loop(graph_, route.arcs, budget_) == none;
+           !has_needless_loop(route.arcs);
 }
 
 bool Rules::admits_all(const Routes &routes) const {

@@ -22,9 +22,16 @@ public:
     }
 
     void extend_to(Index fork) {
+        if (fork > 0)
+            bar_turns_from(owner_.spurs_of(path_)[fork - 1].step.node,
+                           [](Node /*next*/) { return true; });
         const Node node = owner_.spurs_of(path_)[fork_ = fork].step.node;
-        owner_.in_root_[node] = mark_;
-        nearest_ = std::min(nearest_, owner_.ellipse_.half(backward, node).distance);
+        bar(node);
+    }
+    // Before a search from the last node.
+    void bar_forbidden() {
+        bar_turns_from(owner_.spurs_of(path_)[fork_].step.node,
+                       [this](Node next) { return forbids(next); });
     }
 
     bool contains(Node node) const { return owner_.in_root_[node] == mark_; }
@@ -42,6 +49,23 @@ public:
     }
 
 private:
+    void bar(Node node) {
+        owner_.in_root_[node] = mark_;
+        nearest_ = std::min(nearest_, owner_.ellipse_.half(backward, node).distance);
+    }
+    template <class Filter>
+    void bar_turns_from(Node node, Filter filter) {
+        const Ellipse &ellipse = owner_.ellipse_;
+        if (!ellipse.graph().has_states())
+            return;
+        for (const Link &link : ellipse.graph().links(forward, ellipse.vertex(node))) {
+            owner_.budget_.spend();
+            if (const Node next = ellipse.find(link.head);
+                next != none && bars_other_ways(ellipse.graph(), forward, link) && filter(next))
+                bar(next);
+        }
+    }
+
     SimplePaths &owner_;
     Index path_;
     Index mark_;
@@ -77,14 +101,11 @@ void SimplePaths::step() {
 void SimplePaths::list(Index number) {
     Deviation &path = paths_[number];
     path.first_spur = spurs_.size();
-    Array<Run> runs;
     double cost = 0;
     const auto add_spur = [&](Detour::Step step) {
         budget_.spend();
-        if (!Graph::is_filler(step.arc)) {
+        if (!Graph::is_filler(step.arc))
             cost += trip().graph.edges().cost(step.arc);
-            trip().line.append(step.arc, runs);
-        }
         spurs_.push_back({step, cost, path.spur_count++ < path.fork ? infinity : 0});
     };
     for (Index spur = 0; path.parent != none && spur <= path.fork; ++spur)
@@ -96,20 +117,9 @@ void SimplePaths::list(Index number) {
         add_spur({next.parent, next.arc});
     }
     spurs_.back().bound = infinity;
-    const bool is_legal = number == 0 || !close_after_needless_loop(number);
-    if ((reduced_costs_ == nullptr || prune(number) || number == 0) && is_legal)
-        offer(runs, cost, number);
+    if (reduced_costs_ == nullptr || prune(number) || number == 0)
+        offer(cost, number);
     queue_.push(cost, number, branching);
-}
-
-// Closes the branches of a listed path that share its needless loop. Returns whether it has one.
-bool SimplePaths::close_after_needless_loop(Index path) {
-    if (!trip().graph.has_states())
-        return false;
-    const Index shown = find_needless_loop(trip().graph, trace(path).arcs, budget_);
-    for (Index spur = shown; spur < paths_[path].spur_count; ++spur)
-        spurs_of(path)[spur].bound = infinity;
-    return shown != none;
 }
 
 // Closes the branches of a listed path that hold no useful path. Returns whether it is one itself.
@@ -148,6 +158,7 @@ void SimplePaths::branch(Index path) {
         if (trip().graph.place(ellipse_.vertex(spur.step.node)) == none)
             spur.bound = infinity;
         if (spur.bound <= horizon()) {
+            root.bar_forbidden();
             detour_.begin(spur.step.node, spur.cost);
             Node join = none;
             while (join == none && (spur.bound = detour_.bound()) <= horizon())
@@ -166,14 +177,21 @@ void SimplePaths::branch(Index path) {
         queue_.push(least_open, path, branching);
 }
 
-Route SimplePaths::trace(Index origin) const {
+void SimplePaths::lay_out(Index origin, Array<Run> &runs) {
+    budget_.spend_time(paths_[origin].spur_count);
+    for (const SpurNode &spur : spurs_of(origin))
+        if (!Graph::is_filler(spur.step.arc))
+            trip().line.append(spur.step.arc, runs);
+}
+
+Vector<Arc> SimplePaths::trace(Index origin) const {
     const Deviation &path = paths_[origin];
     budget_.spend(path.spur_count);
     Vector<Arc> arcs;
     for (Index spur = 0; spur < path.spur_count; ++spur)
         if (const Arc arc = spurs_[path.first_spur + spur].step.arc; !Graph::is_filler(arc))
             arcs.push_back(arc);
-    return {trip().graph, std::move(arcs)};
+    return arcs;
 }
 
 } // namespace kdsp

@@ -8,8 +8,6 @@
 // - Hard repairs mostly have one obstacle in common, which Obstacles finds once.
 #include "kdsp/paths/single_via.hpp"
 
-#include "kdsp/trip/loops.hpp"
-
 namespace kdsp {
 namespace {
 
@@ -76,13 +74,13 @@ void SingleViaPaths::step() {
             shapes_[node] = Shape::simple;
         }
         paths_.push_back({next_via_++, 0, 0, forward, true});
-        emit(0, ellipse_.shortest_cost());
+        offer(ellipse_.shortest_cost(), 0);
     } else if (next_via_ < ellipse_.size() && ellipse_.via_cost(next_via_) <= queue_.top_key()) {
         examine(next_via_++);
     } else if (const Heap::Entry entry = queue_.pop(); entry.rank == waiting) {
         repair(entry.item, entry.key);
     } else {
-        emit(entry.item, entry.key);
+        offer(entry.key, entry.item);
     }
 }
 
@@ -230,20 +228,18 @@ Node SingleViaPaths::join_of(const ViaPath &path) const {
     return path.first_step == path.last_step ? path.tip : steps_[path.last_step - 1].node;
 }
 
-void SingleViaPaths::emit(Index origin, double cost) {
+void SingleViaPaths::lay_out(Index origin, Array<Run> &runs) {
     const ViaPath &path = paths_[origin];
-    scratch_runs_.clear();
-    tree_runs_.append(path.side, path.tip, scratch_runs_);
+    tree_runs_.append(path.side, path.tip, runs);
     for (Index step = path.first_step; step < path.last_step; ++step) {
         budget_.spend();
         if (!Graph::is_filler(steps_[step].arc))
-            trip().line.append(steps_[step].arc, scratch_runs_);
+            trip().line.append(steps_[step].arc, runs);
     }
-    tree_runs_.append(opposite(path.side), join_of(path), scratch_runs_);
-    offer(scratch_runs_, cost, origin);
+    tree_runs_.append(opposite(path.side), join_of(path), runs);
 }
 
-Route SingleViaPaths::trace(Index origin) const {
+Vector<Arc> SingleViaPaths::trace(Index origin) const {
     const ViaPath &path = paths_[origin];
     Vector<Arc> arcs;
     ellipse_.append_half(path.side, path.tip, arcs);
@@ -255,12 +251,7 @@ Route SingleViaPaths::trace(Index origin) const {
     ellipse_.append_half(opposite(path.side), join_of(path), arcs);
     if (path.side == backward)
         std::reverse(arcs.begin(), arcs.end());
-    return {trip().graph, std::move(arcs)};
-}
-
-bool SingleViaPaths::qualifies(Index origin) {
-    return !trip().graph.has_states() ||
-           find_needless_loop(trip().graph, trace(origin).arcs, budget_) == none;
+    return arcs;
 }
 
 } // namespace kdsp

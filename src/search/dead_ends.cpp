@@ -12,6 +12,9 @@ constexpr std::size_t stray_nodes = 512;
 // A pocket is sought among this share of the ellipse's size, and again once that has doubled. So
 // all looks together cost a fraction of the ellipse.
 constexpr std::size_t nodes_per_effort = 8;
+constexpr std::size_t nodes_per_wall_effort = 16;
+// Walls that take more are too many to try one by one.
+constexpr std::size_t most_wall_effort = 600;
 
 } // namespace
 
@@ -25,6 +28,9 @@ bool DeadEnds::look(std::size_t nodes, double stretch, std::span<const Arc> shor
     // Under restrictions, each closed block is one more place where a route might turn round.
     if (!pocket_ && graph_.has_states())
         pocket_ = Pocket::find(graph_, nodes / nodes_per_effort, {}, budget_);
+    if (const std::size_t effort = nodes / nodes_per_wall_effort;
+        !pocket_ && effort <= most_wall_effort)
+        pocket_ = Pocket::find_by_walls(graph_, effort, budget_);
     looked_at_ = nodes; // last, so that no block is shut unless the caller is told
     return shuts_blocks();
 }

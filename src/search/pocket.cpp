@@ -8,6 +8,7 @@
 #include "kdsp/search/pocket.hpp"
 
 #include "kdsp/runtime/tolerances.hpp"
+#include "kdsp/search/walls.hpp"
 #include "kdsp/trip/index_map.hpp"
 
 namespace kdsp {
@@ -170,6 +171,21 @@ std::optional<Pocket> Pocket::find(const TripGraph &graph, std::size_t effort,
     if (graph.has_states() && !pocket.has_no_use_for_loops(enclosure.gate, may_use, budget))
         return std::nullopt;
     return pocket;
+}
+
+std::optional<Pocket> Pocket::find_by_walls(const TripGraph &graph, std::size_t effort,
+                                            Budget &budget) {
+    for (const Side side : both_sides) {
+        Vector<Vertex> sites = enclose_by_walls(graph, side, effort, budget);
+        for (Vertex &site : sites) {
+            budget.spend();
+            site = graph.alike(site).first;
+        }
+        budget.sort_unique(sites);
+        if (!sites.empty())
+            return Pocket(graph, std::move(sites), budget);
+    }
+    return std::nullopt;
 }
 
 // A route leaves each vertex at most once.

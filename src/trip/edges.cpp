@@ -1,9 +1,9 @@
 #include "kdsp/trip/edges.hpp"
 
+#include "kdsp/runtime/hashed.hpp"
 #include "kdsp/runtime/host.hpp"
 
 #include <tuple>
-#include <unordered_set>
 
 namespace kdsp {
 
@@ -42,9 +42,7 @@ TripEdges::TripEdges(const Network &network, std::span<const Waypoint> waypoints
 // trip get turns of its own.
 void TripEdges::drop_avoided_restrictions(std::span<const Index> avoided_edges, bool has_stops,
                                           Budget &budget) {
-    std::unordered_set<std::int64_t, std::hash<std::int64_t>, std::equal_to<>,
-                       Allocator<std::int64_t>>
-        ids;
+    HashSet<std::int64_t> ids;
     for (const Index edge : avoided_edges) {
         budget.spend();
         ids.insert(network_.edges()[edge].id);

@@ -5,61 +5,64 @@
 namespace kdsp {
 namespace {
 
-// Where a route stands after some of its arcs.
-struct Position {
-    Arrival arrival;
-    double cost;         // of the last arc, with its penalty
-    Index earlier_visit; // to the same place, plus one
-};
+// How a route stands after so many of its arcs. Only the last few of those matter.
+Arrival arrival_after(const TripGraph &graph, std::span<const Arc> arcs, Index count,
+                      Budget &budget) {
+    const TripEdges &edges = graph.edges();
+    Index first = count;
+    for (Index whole = 0; first > 0 && whole < graph.memory(); budget.spend())
+        whole += edges.is_cut(edges.tail(arcs[--first])) ? 0 : 1;
+    Arrival arrival = first == 0 ? graph.leg().before : Arrival{};
+    edges.travel(arrival, arcs.subspan(first, count - first));
+    return arrival;
+}
 
-// Leaves out the arcs between two positions, and travels on until the route is as it was.
-// Returns where that is, or `none` if the shorter route is illegal or dearer.
-Index try_without(const TripEdges &edges, std::span<const Arc> arcs,
-                  const Vector<Position> &positions, Index first, Index second, Budget &budget) {
+// Leaves out the arcs from `first` up to `second`, and travels on until the route is as it was.
+// Returns whether the shorter route is legal and no dearer.
+bool can_do_without(const TripGraph &graph, std::span<const Arc> arcs, Index first, Index second,
+                    Budget &budget) {
+    const TripEdges &edges = graph.edges();
+    const Arrival before = arrival_after(graph, arcs, first, budget);
+    Arrival shorter = before;
+    Arrival own = arrival_after(graph, arcs, second, budget);
     double with = 0;
     double without = 0;
-    Arrival arrival = positions[first].arrival;
-    Index at = second;
-    for (; at < arcs.size() && arrival != positions[at].arrival && without < infinity; ++at) {
+    for (Index at = second; at < arcs.size() && shorter != own && without < infinity; ++at) {
         budget.spend();
-        without += edges.travel(arrival, arcs[at], first == 0 && at == second);
-        with += positions[at + 1].cost;
+        without += edges.travel(shorter, arcs[at], first == 0 && at == second);
+        with += edges.travel(own, arcs[at]);
     }
-    for (Index left_out = first; left_out < second && with < without && without < infinity;) {
+    own = before;
+    for (Index at = first; at < second && with < without && without < infinity; ++at) {
         budget.spend();
-        with += positions[++left_out].cost;
+        with += edges.travel(own, arcs[at], at == 0);
     }
-    return without <= with ? at : none;
+    return without <= with;
 }
 
 } // namespace
 
-Index find_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget) {
-    if (!graph.has_states())
-        return none;
+// It works inwards from both ends: a loop that turns back is needless from its outermost place.
+bool has_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget) {
     const TripEdges &edges = graph.edges();
-    Vector<Position> positions{{graph.leg().before, 0, 0}};
-    positions.reserve(arcs.size() + 1);
-    IndexMap last_visits(arcs.size() + 1);
-    last_visits[graph.leg().from] = 1;
-    for (const Arc arc : arcs) {
+    IndexMap last_visits(arcs.size() + 1); // by place: a count of arcs, plus one
+    Vector<Index> visits_before(arcs.size() + 1);
+    for (Index step = 0; step <= arcs.size(); ++step) {
         budget.spend();
-        Position next{positions.back().arrival, 0, 0};
-        next.cost = edges.travel(next.arrival, arc, positions.size() == 1);
+        const Index count = step % 2 == 0 ? step / 2 : Index(arcs.size()) - step / 2;
+        const Place place = count == 0 ? graph.leg().from : edges.head(arcs[count - 1]);
         // A route can only go straight on at a cut, unless it starts there.
-        if (const Place place = edges.head(arc); !edges.is_cut(place))
-            next.earlier_visit = std::exchange(last_visits[place], Index(positions.size() + 1));
-        else if (place == graph.leg().from)
-            next.earlier_visit = 1;
-        positions.push_back(next);
+        if (edges.is_cut(place) && place != graph.leg().from)
+            continue;
+        visits_before[count] = std::exchange(last_visits[place], count + 1);
+        for (Index visit = visits_before[count]; visit != 0; visit = visits_before[visit - 1]) {
+            const auto [first, second] = std::minmax({visit - 1, count});
+            if ((first == 0 || !edges.is_cut(place)) &&
+                can_do_without(graph, arcs, first, second, budget))
+                return true;
+        }
     }
-
-    Index shown = none;
-    for (Index second = 1; second < positions.size() && second < shown; ++second)
-        for (Index visit = positions[second].earlier_visit; visit != 0;
-             visit = positions[visit - 1].earlier_visit)
-            shown = std::min(shown, try_without(edges, arcs, positions, visit - 1, second, budget));
-    return shown;
+    return false;
 }
 
 } // namespace kdsp

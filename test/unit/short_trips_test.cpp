@@ -129,7 +129,7 @@ struct Usage {
     void extend() { // NOLINT(misc-no-recursion): as deep as a small case has vertices
         kdsp::Budget budget;
         if (path.back() == graph.end()) {
-            if (kdsp::find_needless_loop(graph, arcs, budget) == kdsp::none) {
+            if (!graph.has_states() || !kdsp::has_needless_loop(graph, arcs, budget)) {
                 vertices.insert(path.begin(), path.end());
                 dearest = std::max(dearest, graph.cost_of(arcs));
             }

@@ -6,21 +6,40 @@
 #pragma once
 
 #include "kdsp/constrained/lagrangian.hpp"
+#include "kdsp/constrained/prefix.hpp"
 #include "kdsp/constrained/signature.hpp"
 
 namespace kdsp {
 
 class Fronts {
 public:
-    Fronts(Problem &problem, const LagrangianBounds &bounds);
+    // Of the paths that pass no barred junction.
+    Fronts(Problem &problem, const LagrangianBounds &bounds, Barred barred = {});
+
+    const LagrangianBounds &bounds() const { return bounds_; }
+    // The steps that growing them has taken.
+    std::uint64_t work() const { return work_; }
 
     // Grows the fronts in the order of their bounds, offering each path that reaches the start.
     // Returns when one of them is refused, with its bound, or when no more can meet the target,
     // with infinity.
     double grow();
 
-    // Usages, one after the other.
-    std::span<const double> at(Index junction) const { return fronts_[junction].usages; }
+    // The member of a junction's front that promises most for a prefix with this usage.
+    struct WayOn {
+        double bound;     // on every valid route that shares little enough to be under the target
+        double shortfall; // how much too cheap the prefix and this member are to be valid
+        Index label;
+    };
+    WayOn best_way_on(Index junction, ConstUsage prefix) const;
+    // Visits the junctions that it leads to.
+    template <class Visit>
+    void follow(const WayOn &way, Visit visit) const {
+        for (Index label = way.label; label != 0; label = labels_[label].rest) {
+            problem_.budget().spend();
+            visit(corridor_.chain(labels_[label].chain).head);
+        }
+    }
 
 private:
     // A chain, then the path of an earlier label.
@@ -32,6 +51,7 @@ private:
     struct Front {
         Vector<double> usages;
         Vector<Signature> signatures;
+        Vector<Index> labels;
     };
 
     Signature signature(Index junction, ConstUsage usage) const;
@@ -42,6 +62,8 @@ private:
     Problem &problem_;
     const Corridor &corridor_;
     const LagrangianBounds &bounds_;
+    Barred barred_;
+    std::uint64_t work_;
     std::size_t width_;
     SignatureFormat format_;
     double excess_scale_;
@@ -50,6 +72,7 @@ private:
     Array<FrontLabel> labels_;
     Array<double> usages_; // of the labels
     Heap queue_;
+    mutable Vector<double> whole_; // room for a usage
 };
 
 } // namespace kdsp

@@ -38,7 +38,10 @@ public:
     }
     // The least cost at which a route with these overlaps is dissimilar to every rival.
     double needed_cost(ConstUsage usage) const;
-    // That, for one rival, as a line that lies under it.
+    bool is_too_short(ConstUsage usage) const {
+        return needed_cost(usage) > usage[0] * (1 + rounding);
+    }
+    // That cost, for one rival, as a line that lies under it.
     const Similarity::LinearBound &linear_bound(std::size_t rival) const {
         return linear_bounds_[rival];
     }
@@ -50,8 +53,6 @@ public:
 
     // Takes a simple path if it is valid and better. Returns whether it did.
     bool offer(std::span<const Index> chains, ConstUsage usage);
-    // How many of a simple path's chains a route without a needless loop can begin with.
-    std::size_t legal_prefix(std::span<const Index> chains) const;
 
 private:
     // One rival, and the group of the earlier ones. Group 0 is empty.

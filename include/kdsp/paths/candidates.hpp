@@ -33,7 +33,7 @@ public:
 
     const Footprint &footprint(std::size_t number) const { return entries_[number].footprint; }
     double cost(std::size_t number) const { return footprint(number).cost; }
-    Route route(std::size_t number) const { return trace(entries_[number].origin); }
+    Route route(std::size_t number) const { return {trip_.graph, trace(entries_[number].origin)}; }
 
     bool dissimilar(std::size_t a, std::size_t b) const;
     bool dissimilar(std::size_t number, const Footprint &footprint, const Route &other) const;
@@ -43,15 +43,17 @@ protected:
     virtual double next_cost() const = 0;
     // Works on what next_cost() stands for, which is within the horizon. May call offer().
     virtual void step() = 0;
-    // The route that was offered with this origin.
-    virtual Route trace(Index origin) const = 0;
+    // The arcs of the route that was offered with this origin: in order, and as runs in any order.
+    virtual Vector<Arc> trace(Index origin) const = 0;
+    virtual void lay_out(Index origin, Array<Run> &runs) = 0;
     // Whether that route really is a candidate: the test that is too dear to make in step().
     virtual bool qualifies(Index /*origin*/) { return true; }
 
     // The ellipse covers this cost, and searches for candidates look no further.
     double horizon() const { return horizon_; }
-    // Adds a candidate, unless it is a repeat, breaks max_stretch or does not qualify.
-    void offer(Array<Run> &runs, double cost, Index origin);
+    // Adds a candidate, unless it is a repeat, breaks max_stretch, has a needless loop or does not
+    // qualify.
+    void offer(double cost, Index origin);
 
 private:
     struct Candidate {
@@ -62,7 +64,7 @@ private:
         Index qualifies : 1;
     };
 
-    bool check(Candidate &entry);
+    bool check(Index origin);
     Index &slot_for(const Candidate &entry);
 
     Trip &trip_;
@@ -70,6 +72,8 @@ private:
     double horizon_;
     bool broken_ = false;
     bool defers_checks_ = false;
+    bool last_had_loop_ = false;
+    Array<Run> runs_;
     Array<Candidate> entries_;
     Array<Index> table_; // open addressing: number + 1, or 0
 };

@@ -20,7 +20,8 @@ private:
     // A candidate's origin is its via.
     double next_cost() const override;
     void step() override;
-    Route trace(Index via) const override;
+    Vector<Arc> trace(Index via) const override;
+    void lay_out(Index via, Array<Run> &runs) override;
     bool qualifies(Index via) override;
 
     bool is_simple(Node via) const;
@@ -29,7 +30,6 @@ private:
     TreeRuns tree_runs_;
     LocalOptimality local_optimality_;
     Node next_via_ = 0;
-    Array<Run> runs_;
 };
 
 } // namespace kdsp

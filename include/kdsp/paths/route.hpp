@@ -3,7 +3,7 @@
 
 #include "kdsp/core.h"
 #include "kdsp/paths/similarity.hpp"
-#include "kdsp/trip/graph.hpp"
+#include "kdsp/trip/loops.hpp"
 
 namespace kdsp {
 
@@ -39,6 +39,10 @@ public:
 
     bool dissimilar(const Route &a, const Route &b) const {
         return similarity_.accepts(similarity_of(graph_.edges(), similarity_, a, b, budget_));
+    }
+    // A simple path of the graph that has one is no route.
+    bool has_needless_loop(std::span<const Arc> arcs) const {
+        return graph_.has_states() && kdsp::has_needless_loop(graph_, arcs, budget_);
     }
     // Whether a route may join the others: max_stretch, no needless loop, and the paper's
     // Condition A (Section 3.2).

@@ -33,13 +33,13 @@ private:
 
     double next_cost() const override;
     void step() override;
-    Route trace(Index origin) const override;
+    Vector<Arc> trace(Index origin) const override;
+    void lay_out(Index origin, Array<Run> &runs) override;
 
     std::span<SpurNode> spurs_of(Index path) {
         return {spurs_.data() + paths_[path].first_spur, paths_[path].spur_count};
     }
     void list(Index path);
-    bool close_after_needless_loop(Index path);
     bool prune(Index path);
     void branch(Index path);
 

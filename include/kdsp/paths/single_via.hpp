@@ -42,8 +42,8 @@ private:
 
     double next_cost() const override;
     void step() override;
-    Route trace(Index origin) const override;
-    bool qualifies(Index origin) override;
+    Vector<Arc> trace(Index origin) const override;
+    void lay_out(Index origin, Array<Run> &runs) override;
 
     ViaHalf &via_half(Side side, Node node) { return vias_[node][side]; }
     void add_vias();
@@ -53,7 +53,6 @@ private:
     void learn_from(Side side, Node via);
     void record_repair(Side side, Node via, Node join, double cost);
     void queue_path(Index path, double cost);
-    void emit(Index origin, double cost);
     bool is_off_routes(Node via) const;
     Node join_of(const ViaPath &path) const;
 
@@ -71,7 +70,6 @@ private:
     Array<ViaPath> paths_;
     Array<Detour::Step> steps_;
     Array<Node> scratch_nodes_;
-    Array<Run> scratch_runs_;
     std::array<std::size_t, 2> lessons_{}; // calls of learn_from() since the ellipse last grew
 };
 

@@ -15,8 +15,10 @@ inline constexpr double bound_slack = 1e-9;
 // the corridor is wider than its radius, so that the corridor holds all of them.
 inline constexpr double radius_slack = 1e-10;
 
-// What counts as a tie once a depth-first search has run too long to tell closer costs apart.
+// What counts as a tie once a depth-first search has run too long to tell closer costs apart: at
+// first, and at most. The latter is where integer programming solvers stop by default.
 inline constexpr double coarse_tie = 1e-9;
+inline constexpr double coarsest_tie = 1e-4;
 
 // A stretch of a natural path counts as shortest unless another way is cheaper by more than this.
 inline constexpr double least_shortcut = 1e-9;

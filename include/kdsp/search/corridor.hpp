@@ -50,6 +50,10 @@ public:
                 entering_.data() + junctions_[junction + 1].first_entering};
     }
 
+    // Whether passing a junction bars the heads of the chains that are not taken there. It holds
+    // among states: see bars_other_ways.
+    bool bars_other_ways() const { return bars_other_ways_; }
+
     Vector<Arc> arcs_along(std::span<const Index> chains) const;
     // The route must be within the radius.
     Vector<Index> chains_along(std::span<const Arc> arcs) const;
@@ -66,6 +70,7 @@ private:
 
     Budget &budget_;
     double radius_;
+    bool bars_other_ways_;
     double next_radius_ = infinity;
     double total_cost_ = 0;
     Index start_ = none;

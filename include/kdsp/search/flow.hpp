@@ -7,9 +7,8 @@
 // arc by different links. Then it sees less overlap than there is, and is a bound but no answer.
 #pragma once
 
+#include "kdsp/runtime/hashed.hpp"
 #include "kdsp/search/ellipse.hpp"
-
-#include <unordered_map>
 
 namespace kdsp {
 
@@ -75,9 +74,7 @@ private:
     double overlap_ = 0;
     Index stamp_ = 0;
     Array<FlowLabel> labels_;
-    std::unordered_map<std::uint64_t, int, std::hash<std::uint64_t>, std::equal_to<>,
-                       Allocator<std::pair<const std::uint64_t, int>>>
-        units_;
+    HashMap<std::uint64_t, int> units_;
     Array<Vertex> settled_;
     Heap queue_;
 };

@@ -5,9 +5,8 @@
 // the moves show less overlap than there is, never more.
 #pragma once
 
+#include "kdsp/runtime/hashed.hpp"
 #include "kdsp/search/corridor.hpp"
-
-#include <unordered_map>
 
 namespace kdsp {
 
@@ -45,9 +44,7 @@ private:
     const Corridor &corridor_;
     Array<PairState> states_;
     Array<Move> moves_;
-    std::unordered_map<std::uint64_t, Index, std::hash<std::uint64_t>, std::equal_to<>,
-                       Allocator<std::pair<const std::uint64_t, Index>>>
-        numbers_;
+    HashMap<std::uint64_t, Index> numbers_;
 };
 
 } // namespace kdsp

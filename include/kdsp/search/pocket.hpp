@@ -18,6 +18,9 @@ public:
     // Looks at about `effort` places round each end of a trip that has a route.
     static std::optional<Pocket> find(const TripGraph &graph, std::size_t effort,
                                       const ArcFilter &may_use, Budget &budget);
+    // The same by enclose_by_walls, which needs no gate but tries routes one by one.
+    static std::optional<Pocket> find_by_walls(const TripGraph &graph, std::size_t effort,
+                                               Budget &budget);
 
     bool contains(Vertex vertex) const {
         return std::binary_search(sites_.begin(), sites_.end(), graph_->alike(vertex).first);

@@ -6,8 +6,15 @@
 
 namespace kdsp {
 
-// Takes the arcs of a simple path from the start to the end. Returns how many of
-// them suffice to show a needless loop, whatever follows, or `none` if it has no such loop.
-Index find_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget);
+// The definition, for the arcs of a simple path among states. Only Rules asks.
+bool has_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget);
+
+// What a search can know in advance. A link between states is a turn. If it is free, a path that
+// comes to its head by another way has gone round a needless loop. So once a route has passed one
+// end of such a link without taking it, the other end is barred to it.
+inline bool bars_other_ways(const TripGraph &graph, Side side, const Link &link) {
+    const Arc arc = Graph::arc_of(side, link);
+    return graph.has_states() && !Graph::is_filler(arc) && link.cost <= graph.edges().cost(arc);
+}
 
 } // namespace kdsp
