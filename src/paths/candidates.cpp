@@ -14,19 +14,14 @@ bool Candidates::has(std::size_t number, double limit) {
             if (next <= horizon_) {
                 step();
             } else {
-                horizon_ = std::min(trip_.ellipse.widen(horizon_, next, growth_), trip_.reach());
+                horizon_ =
+                    std::min({trip_.ellipse.widen(horizon_, next, growth_), limit, trip_.reach()});
                 trip_.ellipse.cover(horizon_);
             }
         }
         broken_ = false;
     }
     return number < size() && cost(number) <= limit;
-}
-
-std::size_t Candidates::count_under(double limit) const {
-    const auto under = [&](const Candidate &entry) { return entry.footprint.cost < limit; };
-    return std::size_t(std::partition_point(entries_.begin(), entries_.end(), under) -
-                       entries_.begin());
 }
 
 bool Candidates::dissimilar(std::size_t a, std::size_t b) const {

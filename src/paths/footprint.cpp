@@ -34,7 +34,7 @@ void ArcLine::append(Arc arc, Array<Run> &runs) {
         runs.push_back(run);
 }
 
-Footprint ArcLine::record(Array<Run> &runs, double cost) {
+Footprint ArcLine::record(std::span<Run> runs, double cost) {
     if (runs.size() >= none - runs_.size())
         throw Failure{KDSP_OVER_LIMIT, "too many candidate routes"};
     budget_.sort(runs.begin(), runs.end(), [](Run a, Run b) { return a.begin < b.begin; });

@@ -1,10 +1,18 @@
 #include "kdsp/solvers/set_search.hpp"
 
+#include "kdsp/solvers/shortlist.hpp"
+
 namespace kdsp {
+namespace {
+
+// Fewer candidates are compared as fast as they are grouped.
+constexpr std::size_t least_to_shortlist = 2048;
+
+} // namespace
 
 SetSearch::SetSearch(Candidates &candidates, Incumbent &incumbent)
     : budget_(candidates.trip().budget), incumbent_(incumbent), candidates_(candidates),
-      k_(candidates.trip().k), cliques_(candidates), known_(k_ + 1) {}
+      k_(candidates.trip().k), all_(candidates), cliques_(all_), known_(k_ + 1) {}
 
 void SetSearch::run(std::size_t greedy_depth) {
     complete({}, greedy_depth);
@@ -39,6 +47,22 @@ void SetSearch::solve_size() {
             return;
         candidates_.has(seen + seen / 2, dearest_needed());
     }
+}
+
+// A shortlist starts its table of pairs afresh, so it must be much shorter.
+void SetSearch::try_sets(bool open_last) {
+    const std::size_t listed = size() - (open_last ? 1 : 0);
+    if (const std::size_t count = std::min<std::size_t>(listed, 3);
+        count > 1 && candidates_.size() >= least_to_shortlist) {
+        const double others = optima_[listed - count] + (open_last ? least_dearest_ : 0);
+        const Lineup shortlist = make_shortlist(candidates_, count, bound() - others);
+        if (2 * shortlist.size() < candidates_.size())
+            return CliqueSearch(shortlist).run(*this, optima_, least_dearest_, open_last);
+    }
+    budget_.spend_time(candidates_.size() - all_.size());
+    while (all_.size() < candidates_.size())
+        all_.add(Index(all_.size()));
+    cliques_.run(*this, optima_, least_dearest_, open_last);
 }
 
 void SetSearch::reach(const CliqueSearch::Members &members, double /*room*/) {

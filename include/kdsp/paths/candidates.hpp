@@ -22,8 +22,6 @@ public:
     bool has(std::size_t number, double limit = infinity);
     // How many have been made.
     std::size_t size() const { return entries_.size(); }
-    // How many of those cost less than this.
-    std::size_t count_under(double limit) const;
     bool is_broken() const { return broken_; }
 
     // Lets it make candidates before it knows that they qualify, for a rule that turns most down

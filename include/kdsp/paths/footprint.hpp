@@ -48,9 +48,9 @@ public:
     void append(Arc arc, Array<Run> &runs);
 
     // Sorts `runs`, and keeps their union.
-    Footprint record(Array<Run> &runs, double cost);
+    Footprint record(std::span<Run> runs, double cost);
     Footprint record(const Route &route);
-    // Takes back the last record.
+    // Takes back a record, and all later ones.
     void forget(const Footprint &footprint) { runs_.resize(footprint.first_run); }
 
     std::span<const Run> runs(const Footprint &footprint) const {

@@ -1,16 +1,16 @@
 // Which candidates are dissimilar to which, as bits, worked out 64 at a time when first needed.
 #pragma once
 
-#include "kdsp/paths/candidates.hpp"
 #include "kdsp/paths/lanes.hpp"
+#include "kdsp/paths/lineup.hpp"
 
 namespace kdsp {
 
 class PairTable {
 public:
-    explicit PairTable(const Candidates &candidates) : candidates_(candidates), covered_(1) {}
+    explicit PairTable(const Lineup &lineup) : lineup_(lineup), covered_(1) {}
 
-    // Takes in the candidates made since the last call.
+    // Takes in those that have joined the lineup since the last call.
     void refresh();
 
     // Those of the wanted bits b for which candidate word_bits * column + b, a later one, is
@@ -36,7 +36,7 @@ private:
     std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
     Lanes shared_units(const Footprint &footprint) const;
 
-    const Candidates &candidates_;
+    const Lineup &lineup_;
     std::size_t size_ = 0;
     Vector<BitColumn> columns_;
     std::size_t marked_rows_ = 0;

@@ -16,7 +16,7 @@ namespace kdsp {
 class SingleViaPaths final : public Candidates {
 public:
     // A repair is hard once its search has taken `patience` nodes. That affects time and ties.
-    explicit SingleViaPaths(Trip &trip, Index patience = 128);
+    explicit SingleViaPaths(Trip &trip, Index patience = 256);
 
 private:
     enum class Shape : std::uint8_t { unknown, simple, looped };

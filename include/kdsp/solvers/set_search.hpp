@@ -38,7 +38,7 @@ protected:
     double bound() const final { return known_[size()].cost; }
     void reach(const CliqueSearch::Members &members, double room) override;
     // See CliqueSearch::run.
-    void try_sets(bool open_last) { cliques_.run(*this, optima_, least_dearest_, open_last); }
+    void try_sets(bool open_last);
     // Takes a set of size() routes under the bound, which need not be candidates.
     void accept(Routes routes);
     Routes routes_of(const CliqueSearch::Members &members) const;
@@ -62,7 +62,8 @@ private:
 
     Candidates &candidates_;
     std::size_t k_;
-    CliqueSearch cliques_;
+    Lineup all_;
+    CliqueSearch cliques_;   // among those
     Vector<KnownSet> known_; // by size: the cheapest set found
     Vector<double> optima_;  // by size, for those solved
     double least_dearest_ = 0;

@@ -8,9 +8,10 @@ namespace kdsp {
 // Offers the incumbent each better set of candidates. It raises none of its bounds: what holds for
 // these candidates says nothing of the optimum over all paths.
 inline void choose_best_set(Candidates &candidates, Incumbent &incumbent) {
-    // The greedy set is the first incumbent, unless it takes more candidates than this.
-    constexpr std::size_t greedy_depth = 1 << 15;
-    SetSearch(candidates, incumbent).run(greedy_depth);
+    // The greedy set is the first incumbent, unless it takes too many candidates: its last route
+    // can cost far more than any that the best set needs. With many routes it may be all there is.
+    const std::size_t k = candidates.trip().k;
+    SetSearch(candidates, incumbent).run(std::min<std::size_t>(256 * k * k, 1 << 15));
 }
 
 } // namespace kdsp

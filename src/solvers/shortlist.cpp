@@ -1,0 +1,212 @@
+#include "kdsp/solvers/shortlist.hpp"
+
+#include "kdsp/paths/pair_table.hpp"
+#include "kdsp/runtime/hashed.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace kdsp {
+namespace {
+
+// Ticks lie along the arc line, at first this many to the shortest path, and then twice as close.
+constexpr double first_ticks = 8;
+constexpr double most_ticks = 1024;
+// What a member may lose to its core, in spacings of the ticks.
+constexpr double most_loss = 2;
+// Comparing groups pays while they have so many members on average, and are no more than this.
+constexpr std::size_t least_members = 3;
+constexpr std::size_t most_groups = 8192;
+
+// Candidates that cover the same ticks, and lose little to their core. They
+// are numbered by their cheapest members.
+class Groups {
+public:
+    Groups(const Candidates &candidates, std::span<const Index> members, double spacing)
+        : candidates_(candidates), line_(candidates.trip().line),
+          budget_(candidates.trip().budget) {
+        HashMap<std::uint64_t, Index> latest; // by ticks
+        Vector<Run> common;
+        for (const Index member : members) {
+            const Footprint &footprint = candidates.footprint(member);
+            const std::span<const Run> runs = line_.runs(footprint);
+            Index &group =
+                latest.try_emplace(hash_ticks(footprint, 1 / spacing), none).first->second;
+            if (group != none && intersect(cores_[group].runs, runs, common) >=
+                                     footprint.weight - most_loss * spacing) {
+                cores_[group].runs.swap(common);
+                cores_[group].weight = std::max(cores_[group].weight, footprint.weight);
+            } else {
+                group = Index(cores_.size());
+                cores_.push_back({{runs.begin(), runs.end()}, footprint.cost, footprint.weight});
+            }
+            group_of_.push_back(group);
+        }
+    }
+
+    std::size_t size() const { return cores_.size(); }
+    Index group_of(std::size_t position) const { return group_of_[position]; }
+
+    // Records them on the arc line, one after the other.
+    Lineup record_cores() {
+        Lineup lineup(candidates_);
+        for (Core &core : cores_) {
+            Footprint footprint = line_.record(core.runs, core.cost);
+            footprint.weight = core.weight;
+            lineup.add_core(footprint);
+        }
+        return lineup;
+    }
+
+private:
+    struct Core {
+        Vector<Run> runs;
+        double cost;
+        double weight;
+    };
+
+    // Differences of scrambled counts add up as the ticks do.
+    std::uint64_t hash_ticks(const Footprint &footprint, double ticks_per_weight) const {
+        const auto ticks_before = [&](Index position) {
+            return std::uint64_t(std::min(line_.offset(position) * ticks_per_weight, 0x1p62));
+        };
+        budget_.spend(1 + line_.runs(footprint).size() / 4);
+        std::uint64_t hash = 0;
+        for (const Run run : line_.runs(footprint))
+            hash += scramble(ticks_before(run.end)) - scramble(ticks_before(run.begin));
+        return hash;
+    }
+
+    // Returns the weight.
+    double intersect(std::span<const Run> a, std::span<const Run> b, Vector<Run> &common) const {
+        budget_.spend(1 + (a.size() + b.size()) / 8);
+        common.resize(a.size() + b.size());
+        std::size_t count = 0;
+        for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+            const Run both{std::max(a[i].begin, b[j].begin), std::min(a[i].end, b[j].end)};
+            common[count] = both;
+            count += both.begin < both.end ? 1 : 0;
+            i += a[i].end == both.end ? 1 : 0;
+            j += b[j].end == both.end ? 1 : 0;
+        }
+        common.resize(count);
+        double weight = 0;
+        for (const Run run : common)
+            weight += line_.offset(run.end) - line_.offset(run.begin);
+        return weight;
+    }
+
+    const Candidates &candidates_;
+    ArcLine &line_;
+    Budget &budget_;
+    Array<Index> group_of_;
+    Vector<Core> cores_;
+};
+
+// Which cores go with which, themselves included, where the two cost less than `pair_room`.
+class Neighbours {
+public:
+    Neighbours(const Lineup &cores, double pair_room)
+        : cores_(cores), budget_(cores.trip().budget),
+          words_((cores.size() + word_bits - 1) / word_bits), bits_(cores.size() * words_) {
+        PairTable pairs(cores);
+        pairs.refresh();
+        for (std::size_t column = 0; column < words_; ++column) {
+            const std::size_t first = column * word_bits;
+            const std::size_t count = std::min(word_bits, cores.size() - first);
+            const std::size_t rows =
+                std::min(first + count, cores.count_under(pair_room - cores.cost(first)));
+            for (std::size_t row = rows; row-- > 0;)
+                for (Word later = pairs.filter(row, column, ~Word{0} >> (word_bits - count),
+                                               [&] { return rows; });
+                     later != 0; later &= later - 1)
+                    join(row, first + std::size_t(std::countr_zero(later)));
+            budget_.spend(rows);
+        }
+        for (std::size_t core = 0; core < cores.size(); ++core)
+            if (cores.dissimilar(core, core))
+                join(core, core);
+    }
+
+    // The least that so many others cost, 1 or 2, which go with this core and each other. It may be
+    // taken as infinite from `room` on.
+    double cheapest_partners(std::size_t core, std::size_t partners, double room) const {
+        double least = infinity;
+        const Word *own = &bits_[core * words_];
+        for (std::size_t word = 0; word < words_; ++word)
+            for (Word bits = own[word]; bits != 0; bits &= bits - 1) {
+                const std::size_t second = word * word_bits + std::size_t(std::countr_zero(bits));
+                const double cost = cores_.cost(second);
+                if (partners == 1)
+                    return cost;
+                if (2 * cost >= std::min(least, room))
+                    return least;
+                least = std::min(least, cost + cheapest_common(own, second));
+            }
+        return least;
+    }
+
+private:
+    void join(std::size_t a, std::size_t b) {
+        bits_[a * words_ + b / word_bits] |= Word{1} << b % word_bits;
+        bits_[b * words_ + a / word_bits] |= Word{1} << a % word_bits;
+    }
+
+    // From the second's word on.
+    double cheapest_common(const Word *own, std::size_t second) const {
+        const Word *other = &bits_[second * words_];
+        budget_.spend(1 + words_ / 32);
+        for (std::size_t word = second / word_bits; word < words_; ++word)
+            if (const Word both = own[word] & other[word]; both != 0)
+                return cores_.cost(word * word_bits + std::size_t(std::countr_zero(both)));
+        return infinity;
+    }
+
+    const Lineup &cores_;
+    Budget &budget_;
+    std::size_t words_; // in a row
+    Array<Word> bits_;
+};
+
+void drop_members(const Candidates &candidates, Groups &groups, std::size_t count, double total,
+                  Vector<Index> &members) {
+    const Lineup cores = groups.record_cores();
+    const Neighbours neighbours(cores, total - double(count - 2) * cores.cost(0));
+    Vector<double> rooms;
+    for (std::size_t core = 0; core < cores.size(); ++core) {
+        const double partners =
+            neighbours.cheapest_partners(core, count - 1, total - cores.cost(core));
+        rooms.push_back(partners < infinity ? total - partners : 0);
+    }
+    candidates.trip().line.forget(cores.footprint(0));
+
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < members.size(); ++at)
+        if (candidates.cost(members[at]) < rooms[groups.group_of(at)])
+            members[kept++] = members[at];
+    candidates.trip().budget.spend_time(members.size());
+    members.resize(kept);
+}
+
+} // namespace
+
+Lineup make_shortlist(const Candidates &candidates, std::size_t count, double total) {
+    Vector<Index> members(candidates.size());
+    std::iota(members.begin(), members.end(), 0);
+    const double weight = candidates.footprint(0).weight;
+    for (double ticks = first_ticks; ticks <= most_ticks && std::isnormal(ticks / weight);
+         ticks *= 2) {
+        Groups groups(candidates, members, weight / ticks);
+        if (members.empty() ||
+            groups.size() > std::min(most_groups, members.size() / least_members))
+            break;
+        drop_members(candidates, groups, count, total * (1 + bound_slack), members);
+    }
+    Lineup shortlist(candidates);
+    candidates.trip().budget.spend_time(members.size());
+    for (const Index member : members)
+        shortlist.add(member);
+    return shortlist;
+}
+
+} // namespace kdsp
