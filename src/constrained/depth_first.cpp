@@ -100,7 +100,8 @@ private:
         for (Index chain = corridor_.first_leaving(prefix_.tip());
              chain < corridor_.first_leaving(prefix_.tip() + 1); ++chain) {
             budget_.spend();
-            if (prefix_.barred_since(corridor_.chain(chain).head) == none)
+            if (problem_.is_open(chain) &&
+                prefix_.barred_since(corridor_.chain(chain).head) == none)
                 choices_.push_back(judge(chain));
         }
         budget_.sort(choices_.begin() + first, choices_.end(), [](auto &a, auto &b) {
@@ -148,8 +149,8 @@ private:
             if (steps_in_frame() < remainder_steps_)
                 return false;
             const std::uint64_t before = budget_.spent();
-            const std::uint64_t remainder =
-                remainder_.find_chains(prefix_, problem_.target() * (1 + bound_slack) - usage()[0]);
+            const double room = problem_.target() * (1 + bound_slack) - usage()[0];
+            const std::uint64_t remainder = remainder_.find(prefix_, room) ? remainder_.hash() : 0;
             remainder_steps_ = (3 * remainder_steps_ + budget_.spent() - before) / 4;
             const double bound = remainder != 0 ? nogoods_.bound(remainder, usage())
                                                 : std::nextafter(problem_.target(), infinity);

@@ -7,7 +7,7 @@ namespace kdsp {
 Fronts::Fronts(Problem &problem, const LagrangianBounds &bounds, Barred barred)
     : problem_(problem), corridor_(problem.corridor()), bounds_(bounds), barred_(barred),
       work_(corridor_.size()), width_(problem.usage_size()), format_(width_),
-      fronts_(corridor_.size()), whole_(width_) {
+      branches_(corridor_.chain_count()), whole_(width_) {
     const auto scale = [&](double range) {
         return std::isnormal(range) ? double(format_.levels()) / std::abs(range) : 0;
     };
@@ -23,12 +23,13 @@ double Fronts::grow() {
         work_ = problem_.budget().spent() - before;
         const auto [bound, label, rank] = queue_.pop();
         const Index at = label == 0 ? Corridor::end : corridor_.chain(labels_[label].chain).tail;
-        if (is_dominated(at, usage_of(label)))
-            continue;
-        Front &front = fronts_[at];
-        front.usages.insert(front.usages.end(), usage_of(label).begin(), usage_of(label).end());
-        front.signatures.push_back(signature(at, usage_of(label)));
-        front.labels.push_back(label);
+        if (label != 0) {
+            const Signature own = signature(at, usage_of(label));
+            if (is_dominated(label, own))
+                continue;
+            branches_[labels_[label].chain].signatures.push_back(own);
+            branches_[labels_[label].chain].labels.push_back(label);
+        }
         if (at == corridor_.start()) {
             // A walk with a cycle is dominated by the same without, so this path is simple.
             Vector<Index> chains;
@@ -39,7 +40,7 @@ double Fronts::grow() {
                 return bound;
         }
         for (const Index chain : corridor_.entering(at)) {
-            if (barred_.contains(corridor_.chain(chain).tail))
+            if (!problem_.is_open(chain) || barred_.contains(corridor_.chain(chain).tail))
                 continue;
             std::copy_n(usage_of(label).begin(), width_, usage.begin());
             problem_.add_chain(usage, chain);
@@ -50,21 +51,26 @@ double Fronts::grow() {
 }
 
 Fronts::WayOn Fronts::best_way_on(Index junction, ConstUsage prefix) const {
-    const Front &front = fronts_[junction];
     WayOn best{infinity, 0, 0};
-    problem_.budget().spend(front.usages.size() / 8);
-    for (std::size_t member = 0; member < front.labels.size(); ++member) {
-        const double *usage = &front.usages[member * width_];
+    const auto consider = [&](Index label) {
+        const ConstUsage usage = usage_of(label);
         const double cost = prefix[0] + usage[0];
         if (cost > std::min(best.bound, problem_.target())) {
             best.bound = std::min(best.bound, cost);
-            continue;
+            return;
         }
         for (std::size_t i = 0; i < width_; ++i)
             whole_[i] = prefix[i] + usage[i];
         const double bound = std::max(cost, problem_.needed_cost(whole_));
         if (bound < best.bound && bound <= problem_.target())
-            best = {bound, bound - cost, front.labels[member]};
+            best = {bound, bound - cost, label};
+    };
+    if (junction == Corridor::end && !labels_.empty())
+        consider(0);
+    for (Index chain = corridor_.first_leaving(junction);
+         chain < corridor_.first_leaving(junction + 1); ++chain) {
+        problem_.budget().spend(branches_[chain].labels.size() * width_ / 8);
+        std::ranges::for_each(branches_[chain].labels, consider);
     }
     return best;
 }
@@ -77,19 +83,27 @@ Signature Fronts::signature(Index junction, ConstUsage usage) const {
     });
 }
 
-bool Fronts::is_dominated(Index junction, ConstUsage usage) const {
-    const Front &front = fronts_[junction];
-    const Signature own = signature(junction, usage);
-    const auto found = std::find_if(
-        front.signatures.rbegin(), front.signatures.rend(), [&](const Signature &other) {
-            if (!format_.may_dominate(other, own)) [[likely]]
-                return false;
-            const double *values =
-                &front.usages[std::size_t(&other - front.signatures.data()) * width_];
-            return std::equal(usage.begin(), usage.end(), values, std::greater_equal{});
-        });
-    problem_.budget().spend(1 + std::size_t(found - front.signatures.rbegin()) / 32);
-    return found != front.signatures.rend();
+// The members of its own branch have been compared where that chain leads.
+bool Fronts::is_dominated(Index label, Signature own) const {
+    const ConstUsage usage = usage_of(label);
+    const Index junction = corridor_.chain(labels_[label].chain).tail;
+    for (Index chain = corridor_.first_leaving(junction);
+         chain < corridor_.first_leaving(junction + 1); ++chain) {
+        if (chain == labels_[label].chain)
+            continue;
+        const Branch &branch = branches_[chain];
+        const auto found = std::find_if(
+            branch.signatures.rbegin(), branch.signatures.rend(), [&](const Signature &other) {
+                if (!format_.may_dominate(other, own)) [[likely]]
+                    return false;
+                const Index member = branch.labels[std::size_t(&other - branch.signatures.data())];
+                return std::ranges::equal(usage, usage_of(member), std::greater_equal{});
+            });
+        problem_.budget().spend(1 + std::size_t(found - branch.signatures.rbegin()) / 32);
+        if (found != branch.signatures.rend())
+            return true;
+    }
+    return false;
 }
 
 void Fronts::push(Index junction, FrontLabel label, ConstUsage usage) {

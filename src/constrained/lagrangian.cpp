@@ -44,7 +44,7 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
             const Corridor::Chain &chain = corridor_.chain(number);
             const double distance =
                 distances[at] + chain.cost * unit_prices[problem_.group_of(number)];
-            if (distance < distances[chain.head] &&
+            if (distance < distances[chain.head] && problem_.is_open(number) &&
                 estimate(chain.head, distance) + offset <= problem_.target()) {
                 distances[chain.head] = distance;
                 parent_chain_[chain.head] = number;
@@ -83,6 +83,7 @@ bool LagrangianBounds::tune(Weights &best_weights) {
             problem_.add_chain(usage, chain);
         }
         problem_.offer(chains, usage);
+        mixed_paths_.push_back(std::move(chains));
         for (std::size_t i = 1; i < width; ++i)
             usage[i] =
                 problem_.linear_bound(i - 1).offset + problem_.linear_bound(i - 1).slope * usage[i];
@@ -95,6 +96,14 @@ bool LagrangianBounds::tune(Weights &best_weights) {
         if (best > problem_.target() || promised - best <= cutting_plane_gap * promised)
             break;
     }
+    tuned_bound_ = best;
+    Vector<double> values;
+    for (std::size_t path = 0; path < mixed_paths_.size(); ++path)
+        values.push_back(
+            std::inner_product(weights.begin(), weights.end(), &payoffs[path * width], 0.0));
+    for (std::size_t path = values.size(); path-- > 0;)
+        if (values[path] > std::ranges::min(values) * (1 + bound_slack))
+            mixed_paths_.erase(mixed_paths_.begin() + path);
     return best <= problem_.target();
 }
 

@@ -8,7 +8,7 @@ Problem::Problem(Trip &trip, const Corridor &corridor, std::span<const Route> ri
                  double high, std::optional<Route> &found)
     : trip_(trip), corridor_(corridor), rivals_(rivals), found_(found), high_(high),
       target_(trip.rules.max_cost() * (1 + bound_slack)), groups_(1),
-      group_of_(corridor.chain_count()) {
+      group_of_(corridor.chain_count()), is_closed_(corridor.chain_count()) {
     lower_target(high);
     budget().spend(corridor.chain_count() / 32);
     for (Index rival = 0; rival < rivals.size(); ++rival) {

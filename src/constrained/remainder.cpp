@@ -28,13 +28,22 @@ Index Remainder::find_wall(const Prefix &prefix, std::size_t effort) {
     return std::min(length, prefix.length());
 }
 
-std::uint64_t Remainder::find_chains(const Prefix &prefix, double room) {
+bool Remainder::find(const Prefix &prefix, double room) {
     ++stamp_;
     search_from_tip(prefix, room);
     if (labels_[Corridor::end].stamp != stamp_)
-        return 0;
+        return false;
     search_from_end(room);
-    return hash_without_dead_ends() | 1;
+    drop_dead_ends();
+    return true;
+}
+
+std::uint64_t Remainder::hash() const {
+    std::uint64_t sum = 0;
+    budget_.spend_time(chains_.size());
+    for (const Index number : chains_)
+        sum += scramble(number);
+    return sum | 1;
 }
 
 void Remainder::search_from_tip(const Prefix &prefix, double room) {
@@ -83,7 +92,7 @@ void Remainder::search_from_end(double room) {
 }
 
 // With one more edge from the tip to the end, the blocks between them become a single block.
-std::uint64_t Remainder::hash_without_dead_ends() const {
+void Remainder::drop_dead_ends() {
     Array<Ends> edges;
     for (const Index number : chains_) {
         budget_.spend();
@@ -92,10 +101,11 @@ std::uint64_t Remainder::hash_without_dead_ends() const {
     }
     edges.push_back({0, labels_[Corridor::end].number});
     const Array<Index> blocks = find_blocks(reached_, edges, budget_);
-    std::uint64_t hash = 0;
+    std::size_t kept = 0;
     for (std::size_t at = 0; at < chains_.size(); ++at)
-        hash += blocks[at] == blocks.back() ? scramble(chains_[at]) : 0;
-    return hash;
+        if (blocks[at] == blocks.back())
+            chains_[kept++] = chains_[at];
+    chains_.resize(kept);
 }
 
 } // namespace kdsp

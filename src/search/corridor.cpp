@@ -12,7 +12,7 @@ struct Corridor::NodeArc {
 };
 
 Corridor::Corridor(Ellipse &ellipse, double radius, Budget &budget)
-    : budget_(budget), radius_(radius), bars_other_ways_(ellipse.graph().has_states()) {
+    : budget_(budget), radius_(radius), has_states_(ellipse.graph().has_states()) {
     ellipse.cover(radius * (1 + bound_slack));
     Array<NodeArc> node_arcs = collect_node_arcs(ellipse);
     drop_dead_ends(ellipse, node_arcs);

@@ -1,21 +1,19 @@
 #include "kdsp/solvers/best_pair.hpp"
 
-#include "kdsp/search/pair_graph.hpp"
-
 namespace kdsp {
 namespace {
 
 class PairSearch {
 public:
-    PairSearch(Trip &trip, double multiplier, Incumbent &incumbent)
-        : trip_(trip),
+    PairSearch(Trip &trip, const PairScope &scope, double multiplier, std::span<const Route> others,
+               Incumbent &incumbent)
+        : trip_(trip), others_(others.begin(), others.end()), others_cost_(total_cost(others_)),
           incumbent_(incumbent), multipliers_{0, multiplier / 2, multiplier, multiplier * 3},
-          share_(trip.rules.similarity().overlap_share(2, trip.ellipse.shortest_cost(), best())),
-          corridor_(trip.ellipse, std::min(best() - trip.ellipse.shortest_cost(), trip.reach()),
-                    trip.budget),
-          pairs_(corridor_, best(), trip.budget), bounds_(pairs_.size()) {}
+          share_(trip.rules.similarity().overlap_share(
+              2, std::min(scope.first.shortest_cost(), scope.second.shortest_cost()), best())),
+          corridor_(scope.corridor), pairs_(scope, best(), trip.budget), bounds_(pairs_.size()) {}
 
-    void run() {
+    double run() {
         for (StateBounds &bounds : bounds_) {
             trip_.budget.spend();
             bounds.rest.fill(infinity);
@@ -23,8 +21,7 @@ public:
         }
         for (std::size_t i = 0; i < multipliers_.size(); ++i)
             price_rests(i);
-        const double bound = search();
-        incumbent_.raise_bound(2, std::min(bound, best()));
+        return search();
     }
 
 private:
@@ -40,7 +37,7 @@ private:
         Index parent;
     };
 
-    double best() const { return total_cost(incumbent_.routes()); }
+    double best() const { return total_cost(incumbent_.routes()) - others_cost_; }
     double cost_of(const PairGraph::Move &move) const { return corridor_.chain(move.chain).cost; }
     double overlap_of(const PairGraph::Move &move) const {
         return move.is_shared ? cost_of(move) : 0;
@@ -125,7 +122,7 @@ private:
             if (pairs_.move(moves.back()).overtakes)
                 paths[0].swap(paths[1]);
         }
-        Routes pair;
+        Routes pair = others_;
         for (const Vector<Index> &path : paths) {
             trip_.budget.spend_time(corridor_.size());
             Array<bool> visited(corridor_.size());
@@ -139,10 +136,12 @@ private:
     }
 
     Trip &trip_;
+    Routes others_;
+    double others_cost_;
     Incumbent &incumbent_;
     ByMultiplier multipliers_;
     double share_;
-    Corridor corridor_;
+    const Corridor &corridor_;
     PairGraph pairs_;
     Array<StateBounds> bounds_;
     Array<PairLabel> labels_;
@@ -150,8 +149,17 @@ private:
 
 } // namespace
 
+double search_pairs(Trip &trip, const PairScope &scope, double multiplier,
+                    std::span<const Route> others, Incumbent &incumbent) {
+    return PairSearch(trip, scope, multiplier, others, incumbent).run();
+}
+
 void find_best_pair(Trip &trip, double multiplier, Incumbent &incumbent) {
-    PairSearch(trip, multiplier, incumbent).run();
+    const double dearest = total_cost(incumbent.routes()) - trip.ellipse.shortest_cost();
+    const Corridor corridor(trip.ellipse, std::min(dearest, trip.reach()), trip.budget);
+    const Subcorridor all(corridor, Vector<bool>(corridor.chain_count(), true), trip.budget);
+    const double bound = search_pairs(trip, {corridor, all, all}, multiplier, {}, incumbent);
+    incumbent.raise_bound(2, std::min(bound, total_cost(incumbent.routes())));
 }
 
 } // namespace kdsp

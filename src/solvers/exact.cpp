@@ -104,11 +104,16 @@ void solve_exactly(SimplePaths &simple, SingleViaPaths &single_via, Incumbent &i
     if (incumbent.routes().size() == trip.k && incumbent.gap() <= rounding)
         return;
 
+    LongPairs long_pairs;
+    if (trip.k == 3 && incumbent.routes().size() == 3 && trip.graph.all_count_once())
+        budget.attempt(best_pair_steps,
+                       [&] { long_pairs = bound_long_pairs(simple, multiplier, incumbent); });
+
     std::optional<ReducedCosts> reduced_costs;
     if (incumbent.routes().size() == trip.k && multiplier > 0)
         reduced_costs.emplace(trip, multiplier, incumbent.routes());
     SimplePaths all(trip, reduced_costs ? &*reduced_costs : nullptr);
-    prove_best_set(all, next, incumbent);
+    prove_best_set(all, next, long_pairs, incumbent);
 }
 
 } // namespace kdsp

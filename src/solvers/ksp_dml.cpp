@@ -11,20 +11,28 @@ constexpr std::size_t large_list_bytes = std::size_t{160} << 20;
 
 class KspDml final : public SetSearch {
 public:
-    KspDml(SimplePaths &paths, NextRoute &next, Incumbent &incumbent)
-        : SetSearch(paths, incumbent), next_(next) {}
+    KspDml(SimplePaths &paths, NextRoute &next, LongPairs long_pairs, Incumbent &incumbent)
+        : SetSearch(paths, incumbent), paths_(paths), next_(next), long_pairs_(long_pairs) {}
 
 private:
     // The candidates are all paths, so their bound is the problem's.
     void note_bound(double total) override { incumbent_.raise_bound(size(), total); }
 
+    // Whether no set under the bound has two routes of this cost or more.
+    bool rules_out_pairs_from(double cost) const {
+        return cost >= long_pairs_.each &&
+               long_pairs_.total + optimum(size() - 2) >= bound() * (1 - rounding);
+    }
+
     // Tries the sets whose dearest route alone is not listed. It may not end in time, so it adds
     // at most a quarter to the work so far.
     bool finish_early(std::uint64_t steps) override {
         const auto covers_all = [&] {
-            return 2 * least_dearest() + optimum(size() - 2) >= bound();
+            return 2 * least_dearest() + optimum(size() - 2) >= bound() ||
+                   rules_out_pairs_from(least_dearest());
         };
-        const bool is_large = host().memory_used > memory_before_ + large_list_bytes;
+        const bool is_large = host().memory_used > memory_before_ + large_list_bytes ||
+                              rules_out_pairs_from(least_dearest());
         if (!is_large && !covers_all())
             return false;
         return budget_.attempt(is_large ? Budget::any_steps : steps / 4, [&] { try_sets(true); }) &&
@@ -34,6 +42,8 @@ private:
     void reach(const CliqueSearch::Members &members, double room) override {
         if (members.size() == size())
             return SetSearch::reach(members, room);
+        if (rules_out_pairs_from(paths_.cost(members.back())))
+            return;
         Routes routes = routes_of(members);
         std::optional<Route> found;
         next_.find(routes, least_dearest(), room, found);
@@ -43,15 +53,18 @@ private:
         accept(std::move(routes));
     }
 
+    const SimplePaths &paths_;
     NextRoute &next_;
+    LongPairs long_pairs_;
     std::size_t memory_before_ = host().memory_used;
 };
 
 } // namespace
 
-void prove_best_set(SimplePaths &paths, NextRoute &next, Incumbent &incumbent) {
+void prove_best_set(SimplePaths &paths, NextRoute &next, LongPairs long_pairs,
+                    Incumbent &incumbent) {
     // Simple paths are so alike that the greedy rule is not worth following past the first k.
-    KspDml(paths, next, incumbent).run(paths.trip().k);
+    KspDml(paths, next, long_pairs, incumbent).run(paths.trip().k);
 }
 
 } // namespace kdsp

@@ -48,15 +48,15 @@ private:
         Index rest;
     };
 
-    struct Front {
-        Vector<double> usages;
+    // The members of a front that begin with one chain.
+    struct Branch {
         Vector<Signature> signatures;
         Vector<Index> labels;
     };
 
     Signature signature(Index junction, ConstUsage usage) const;
     ConstUsage usage_of(Index label) const { return {&usages_[label * width_], width_}; }
-    bool is_dominated(Index junction, ConstUsage usage) const;
+    bool is_dominated(Index label, Signature own) const;
     void push(Index junction, FrontLabel label, ConstUsage usage);
 
     Problem &problem_;
@@ -68,7 +68,7 @@ private:
     SignatureFormat format_;
     double excess_scale_;
     double overlap_scale_;
-    Vector<Front> fronts_;
+    Vector<Branch> branches_; // by chain
     Array<FrontLabel> labels_;
     Array<double> usages_; // of the labels
     Heap queue_;

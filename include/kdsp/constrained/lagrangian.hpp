@@ -19,6 +19,10 @@ public:
     // Moves `weights` to where the bound is highest, by cutting planes, and offers every path met
     // on the way. Returns false if no route can meet the target.
     bool tune(Weights &weights);
+    // After that: the bound, and the paths that are as good as any under those weights. The bound
+    // is what a mixture of them would cost.
+    double tuned_bound() const { return tuned_bound_; }
+    const Vector<Vector<Index>> &mixed_paths() const { return mixed_paths_; }
 
     // Keeps the tree for these weights.
     void add_tree(const Weights &weights);
@@ -38,6 +42,8 @@ private:
 
     Problem &problem_;
     const Corridor &corridor_;
+    double tuned_bound_ = 0;
+    Vector<Vector<Index>> mixed_paths_;
     Vector<PricedTree> trees_;
     Array<Index> parent_chain_;
     Heap queue_;

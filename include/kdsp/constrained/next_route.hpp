@@ -15,8 +15,6 @@ public:
     void find(std::span<const Route> rivals, double low, double high, std::optional<Route> &found);
 
 private:
-    void solve(Problem &problem);
-
     Trip &trip_;
     std::optional<Corridor> corridor_;
     LagrangianBounds::Weights weights_; // of the last problem, which is often much like the next

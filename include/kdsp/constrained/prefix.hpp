@@ -43,7 +43,7 @@ public:
         const Index from = tip();
         chains_.push_back(chain);
         bar(tip());
-        if (corridor_.bars_other_ways())
+        if (corridor_.has_states())
             for (Index other = corridor_.first_leaving(from);
                  other < corridor_.first_leaving(from + 1); ++other)
                 bar(corridor_.chain(other).head);

@@ -30,6 +30,14 @@ public:
     // From now on, a route must be better by this share to count.
     void tolerate(double share);
 
+    // A search may split the problem, by closing chains for a while.
+    bool is_open(Index chain) const { return !is_closed_[chain]; }
+    void set_closed(std::span<const Index> chains, bool is_closed) {
+        budget().spend_time(chains.size());
+        for (const Index chain : chains)
+            is_closed_[chain] = is_closed;
+    }
+
     void add_chain(Usage usage, Index chain) const {
         const double cost = corridor_.chain(chain).cost;
         usage[0] += cost;
@@ -74,6 +82,7 @@ private:
     Vector<Similarity::LinearBound> linear_bounds_;
     Vector<Group> groups_;
     Array<Index> group_of_;
+    Array<bool> is_closed_;
 };
 
 } // namespace kdsp

@@ -14,9 +14,12 @@ public:
     // Returns how many of its chains suffice for that, or else `none`.
     Index find_wall(const Prefix &prefix, std::size_t effort);
 
-    // A hash of the chains that a simple path from the tip to the end can use, at a cost of at most
-    // `room`. It is 0 only if there is no such path.
-    std::uint64_t find_chains(const Prefix &prefix, double room);
+    // Finds the chains that a simple path from the tip to the end can use, at a cost of at most
+    // `room`. Returns false if there is no such path.
+    bool find(const Prefix &prefix, double room);
+    std::span<const Index> chains() const { return chains_; }
+    // Of those, and never 0.
+    std::uint64_t hash() const;
 
 private:
     struct Label {
@@ -27,7 +30,7 @@ private:
 
     void search_from_tip(const Prefix &prefix, double room);
     void search_from_end(double room);
-    std::uint64_t hash_without_dead_ends() const;
+    void drop_dead_ends();
 
     const Corridor &corridor_;
     Budget &budget_;

@@ -50,9 +50,35 @@ public:
                 entering_.data() + junctions_[junction + 1].first_entering};
     }
 
-    // Whether passing a junction bars the heads of the chains that are not taken there. It holds
-    // among states: see bars_other_ways.
-    bool bars_other_ways() const { return bars_other_ways_; }
+    // Then each chain out of a junction is a free turn: see bars_other_ways.
+    bool has_states() const { return has_states_; }
+
+    // Dijkstra's search from a junction (forward) or to it, which is at this distance already. It
+    // takes a chain if `admits(chain, the distance after it)`.
+    template <class Admits>
+    Vector<double> distances(Side side, Index root, double distance, Admits admits) const {
+        Vector<double> found(size(), infinity);
+        Heap queue;
+        const auto take = [&](Index number, Index next, double before) {
+            budget_.spend();
+            if (const double after = before + chains_[number].cost;
+                after < found[next] && admits(number, after))
+                queue.push(found[next] = after, next);
+        };
+        for (queue.push(found[root] = distance, root); !queue.empty();) {
+            const Heap::Entry at = queue.pop();
+            if (at.key > found[at.item])
+                continue;
+            if (side == forward)
+                for (Index number = first_leaving(at.item); number < first_leaving(at.item + 1);
+                     ++number)
+                    take(number, chains_[number].head, at.key);
+            else
+                for (const Index number : entering(at.item))
+                    take(number, chains_[number].tail, at.key);
+        }
+        return found;
+    }
 
     Vector<Arc> arcs_along(std::span<const Index> chains) const;
     // The route must be within the radius.
@@ -70,7 +96,7 @@ private:
 
     Budget &budget_;
     double radius_;
-    bool bars_other_ways_;
+    bool has_states_;
     double next_radius_ = infinity;
     double total_cost_ = 0;
     Index start_ = none;

@@ -7,9 +7,15 @@
 #pragma once
 
 #include "kdsp/paths/trip.hpp"
+#include "kdsp/search/pair_graph.hpp"
 #include "kdsp/solvers/incumbent.hpp"
 
 namespace kdsp {
+
+// Offers the incumbent each better pair, together with the other routes. Returns a lower bound on
+// the cost of every pair that would improve it: infinite if there is none.
+double search_pairs(Trip &trip, const PairScope &scope, double multiplier,
+                    std::span<const Route> others, Incumbent &incumbent);
 
 // Improves an incumbent of two routes, and raises its bound. `multiplier` should be near the best
 // one for the flow bound.

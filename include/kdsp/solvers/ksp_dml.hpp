@@ -5,12 +5,12 @@
 #pragma once
 
 #include "kdsp/constrained/next_route.hpp"
-#include "kdsp/paths/simple_paths.hpp"
-#include "kdsp/solvers/incumbent.hpp"
+#include "kdsp/solvers/long_routes.hpp"
 
 namespace kdsp {
 
 // Offers the incumbent each better set, raises its bounds, and returns once it is optimal.
-void prove_best_set(SimplePaths &paths, NextRoute &next, Incumbent &incumbent);
+void prove_best_set(SimplePaths &paths, NextRoute &next, LongPairs long_pairs,
+                    Incumbent &incumbent);
 
 } // namespace kdsp
