@@ -15,8 +15,8 @@ import psycopg
 from bench.backends import connect
 from bench.report import without_targets
 from bench.server import ROOT, Bench
-from bench.suites import alternatives, cancel, exact, lines, many, paper, planner, points
-from bench.suites import prepared, quality, restrictions, same, scale, speed, tail, valhalla
+from bench.suites import alternatives, cancel, exact, finishing, lines, many, paper, planner
+from bench.suites import points, prepared, quality, restrictions, same, scale, speed, tail, valhalla
 
 # Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
@@ -30,6 +30,7 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "speed": speed.against_pgrouting,
     "loading": speed.loading,
     "tail": tail.tail,
+    "finishing": finishing.within_one_second,
     "settings": speed.harder_settings,
     "paper": paper.surat,
     "findkspd": exact.findkspd,

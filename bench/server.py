@@ -28,8 +28,12 @@ class Answer(NamedTuple):
     routes: int
     total: float
     stretch: float  # mean over the routes
-    finished: bool
+    status: str
     gap: float
+
+    @property
+    def finished(self) -> bool:
+        return self.status == "finished"
 
 
 class Prepared(NamedTuple):
@@ -191,6 +195,25 @@ class Bench:
         pairs = sorted((row[0], row[1]) for row in self.db.execute(query))
         return random.Random(self.seed).sample(pairs, min(len(pairs), self.sample(size)))
 
+    def walk_ends(self, network: str, edges: int, size: int) -> list[Pair]:
+        """The ends of seeded random walks of so many edges that repeat no vertex."""
+        heads = defaultdict(list)
+        for tail, head in self.db.execute(
+            f"""
+            SELECT source, target FROM {self.load(network)} WHERE cost >= 0
+            UNION SELECT target, source FROM {network} WHERE reverse_cost >= 0 ORDER BY 1, 2"""
+        ):
+            heads[tail].append(head)
+        starts, chance = list(heads), random.Random(self.seed)
+        pairs: list[Pair] = []
+        while len(pairs) < self.sample(size):
+            walk = [chance.choice(starts)]
+            while len(walk) <= edges and (onward := [v for v in heads[walk[-1]] if v not in walk]):
+                walk.append(chance.choice(onward))
+            if len(walk) > edges:
+                pairs.append((walk[0], walk[-1]))
+        return pairs
+
     def closures(self, network: str, count: int) -> str:
         """An avoid argument of random edges, for a query that is yet to be given its pair."""
         ids = self.value(
@@ -245,13 +268,14 @@ class Bench:
             return [capped(db, query.format(*pair), KSP_LIMIT_MS) for pair in pairs]
 
     def solve(
-        self, network: str, pairs: Sequence[Pair], method: str, options: str = ""
+        self, network: str, pairs: Sequence[Pair], method: str, options: str = "", graph: str = ""
     ) -> list[Answer]:
-        """Solves each pair on the stored graph, so without loading, and once in a run."""
+        """Solves each pair on a graph, by default the built one, and once in a run."""
+        graph = graph or self.stored(network)
+        self.db.execute(f"SELECT kdsp_graph_info({graph})")
         query = f"""
-            SELECT count(*), sum(cost), avg(stretch), bool_and(status = 'finished'),
-                   coalesce(max(gap), 0)
-            FROM kdsp_routes({self.stored(network)}, {{0}}, {{1}}{options}, method => '{method}')"""
+            SELECT count(*), sum(cost), avg(stretch), max(status), coalesce(max(gap), 0)
+            FROM kdsp_routes({graph}, {{0}}, {{1}}{options}, method => '{method}')"""
         known = self._answers[query]
         for pair in progress([p for p in pairs if p not in known], f"{network} {method}{options}"):
             run = timed(self.db, query.format(*pair))

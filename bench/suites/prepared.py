@@ -10,7 +10,7 @@ from bench.server import Bench, routes, scan
 NETWORKS: dict[str, tuple[int, dict[str, tuple[int, int | None]]]] = {
     "xian": (500, {"kdsp_routes": (80, None), "kdsp_alternatives": (150, 10)}),
     "new_york": (500, {"kdsp_routes": (80, None), "kdsp_alternatives": (150, 10)}),
-    "florida": (100, {"kdsp_routes": (40, None), "kdsp_alternatives": (40, None)}),
+    "florida": (100, {"kdsp_routes": (40, 3), "kdsp_alternatives": (40, None)}),
 }
 # Each gives the ends and the cost of edge number id.
 HARD_TO_CONTRACT = {

@@ -1,8 +1,5 @@
 """The slowest trips of the single-via methods: those with fewer than k routes, above all."""
 
-import collections
-import random
-
 from bench.report import at_most, table
 from bench.server import Bench, Pair
 
@@ -45,32 +42,12 @@ def two_way_trips(bench: Bench, network: str) -> dict[str, list[Pair]]:
     }
 
 
-def short_trips(bench: Bench, network: str, edges: int) -> list[Pair]:
-    """The ends of seeded random walks of so many edges that repeat no vertex."""
-    heads = collections.defaultdict(list)
-    for tail_vid, head_vid in bench.db.execute(
-        f"""
-        SELECT source, target FROM {bench.load(network)} WHERE cost >= 0
-        UNION SELECT target, source FROM {network} WHERE reverse_cost >= 0 ORDER BY 1, 2"""
-    ):
-        heads[tail_vid].append(head_vid)
-    starts, chance = list(heads), random.Random(bench.seed)
-    pairs: list[Pair] = []
-    while len(pairs) < bench.sample(1000):
-        walk = [chance.choice(starts)]
-        while len(walk) <= edges and (onward := [v for v in heads[walk[-1]] if v not in walk]):
-            walk.append(chance.choice(onward))
-        if len(walk) > edges:
-            pairs.append((walk[0], walk[-1]))
-    return pairs
-
-
 def tail(bench: Bench) -> str:
     trips = {network: two_way_trips(bench, network) for network in ["xian", "new_york"]}
     for city, hard in CITIES.items():
         trips[city] = {
-            "one edge": short_trips(bench, city, 1),
-            "five edges": short_trips(bench, city, 5),
+            "one edge": bench.walk_ends(city, 1, 1000),
+            "five edges": bench.walk_ends(city, 5, 1000),
             "known to be hard": hard,
         }
     rows: list[list[object]] = []

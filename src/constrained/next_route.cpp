@@ -8,6 +8,8 @@ namespace {
 
 // The fronts may at first take this many times the work of one tree.
 constexpr std::uint64_t quick_trees = 6;
+// A part that cannot be split is put off after this many steps, beyond a few such searches.
+constexpr std::uint64_t hard_steps = 1'000'000;
 // Each split takes one frame of the stack.
 constexpr int most_splits = 64;
 
@@ -33,40 +35,82 @@ bool search(Problem &problem, const LagrangianBounds &bounds, std::uint64_t step
     return true;
 }
 
-// Takes tuned bounds. Splitting, and more trees, are worth their time only if the search is not
-// short. With one rival the fronts stay small.
-// NOLINTNEXTLINE(misc-no-recursion): at most most_splits deep
-void solve(Problem &problem, LagrangianBounds bounds, const LagrangianBounds::Weights &weights,
-           int splits) {
-    const std::uint64_t before = problem.budget().spent();
-    bounds.add_tree(weights);
-    if (search(problem, bounds,
-               problem.corridor().size() + quick_trees * (problem.budget().spent() - before)))
-        return;
-    const std::optional<Split> split = problem.usage_size() > 2 && splits < most_splits
-                                           ? find_split(problem, bounds.mixed_paths())
-                                           : std::nullopt;
-    if (!split) {
-        bounds.add_trees_around(weights);
-        search(problem, bounds, Budget::any_steps);
-        return;
+using Weights = LagrangianBounds::Weights;
+
+// Branch and bound over splits. Splitting, and more trees, are worth their time only if a search is
+// not short. With one rival the fronts stay small.
+class Parts {
+public:
+    explicit Parts(Problem &problem) : problem_(problem) {}
+
+    void solve(LagrangianBounds tuned, const Weights &weights) {
+        explore(std::move(tuned), weights, 0);
+        problem_.budget().sort(hard_.begin(), hard_.end(),
+                               [](auto &a, auto &b) { return a.bound < b.bound; });
+        for (const HardPart &part : hard_) {
+            if (part.bound > problem_.target())
+                return;
+            problem_.set_closed(part.closed, true);
+            LagrangianBounds bounds(problem_);
+            bounds.add_tree(part.weights);
+            bounds.add_trees_around(part.weights);
+            search(problem_, bounds, Budget::any_steps);
+            problem_.set_closed(part.closed, false);
+        }
     }
-    std::array<LagrangianBounds, 2> parts{LagrangianBounds(problem), LagrangianBounds(problem)};
-    std::array<LagrangianBounds::Weights, 2> tuned{weights, weights};
-    for (const std::size_t part : {0, 1}) {
-        problem.set_closed((*split)[part], true);
-        parts[part].tune(tuned[part]);
-        problem.set_closed((*split)[part], false);
+
+private:
+    // It waits for the others, since a route that they find can spare it most of its work.
+    struct HardPart {
+        double bound;
+        Weights weights;
+        Vector<Index> closed;
+    };
+
+    // NOLINTNEXTLINE(misc-no-recursion): at most most_splits deep
+    void explore(LagrangianBounds bounds, const Weights &weights, int splits) {
+        Budget &budget = problem_.budget();
+        const std::uint64_t before = budget.spent();
+        bounds.add_tree(weights);
+        const std::uint64_t quick =
+            problem_.corridor().size() + quick_trees * (budget.spent() - before);
+        if (search(problem_, bounds, quick))
+            return;
+        const std::optional<Split> split = problem_.usage_size() > 2 && splits < most_splits
+                                               ? find_split(problem_, bounds.mixed_paths())
+                                               : std::nullopt;
+        if (!split) {
+            bounds.add_trees_around(weights);
+            budget.spend(closed_.size() / 8);
+            if (!budget.attempt(splits == 0 ? Budget::any_steps : hard_steps + 4 * quick,
+                                [&] { search(problem_, bounds, Budget::any_steps); }))
+                hard_.push_back({bounds.tuned_bound(), weights, closed_});
+            return;
+        }
+        std::array parts{LagrangianBounds(problem_), LagrangianBounds(problem_)};
+        std::array tuned{weights, weights};
+        for (const std::size_t part : {0, 1})
+            without((*split)[part], [&] { parts[part].tune(tuned[part]); });
+        const std::size_t first = parts[1].tuned_bound() < parts[0].tuned_bound() ? 1 : 0;
+        for (const std::size_t part : {first, 1 - first})
+            if (parts[part].tuned_bound() <= problem_.target())
+                without((*split)[part],
+                        [&] { explore(std::move(parts[part]), tuned[part], splits + 1); });
     }
-    const std::size_t first = parts[1].tuned_bound() < parts[0].tuned_bound() ? 1 : 0;
-    for (const std::size_t part : {first, 1 - first}) {
-        if (parts[part].tuned_bound() > problem.target())
-            continue;
-        problem.set_closed((*split)[part], true);
-        solve(problem, std::move(parts[part]), tuned[part], splits + 1);
-        problem.set_closed((*split)[part], false);
+
+    template <class Work>
+    void without(std::span<const Index> chains, Work work) { // NOLINT(misc-no-recursion): as above
+        problem_.set_closed(chains, true);
+        closed_.insert(closed_.end(), chains.begin(), chains.end());
+        work();
+        closed_.resize(closed_.size() - chains.size());
+        problem_.set_closed(chains, false);
     }
-}
+
+    Problem &problem_;
+    Vector<Index> closed_;
+    Vector<HardPart> hard_;
+};
 
 } // namespace
 
@@ -93,7 +137,7 @@ void NextRoute::find(std::span<const Route> rivals, double low, double high,
         const double above = std::nextafter(radius * (1 + radius_slack), infinity);
         Problem problem(trip_, *corridor_, rivals, low, std::min(high, above), found);
         if (LagrangianBounds bounds(problem); bounds.tune(weights_))
-            solve(problem, std::move(bounds), weights_, 0);
+            Parts(problem).solve(std::move(bounds), weights_);
         if (found || is_whole || radius >= ceiling)
             return;
         radius = std::min(ceiling, std::max(corridor_->next_radius(), 2 * radius - shortest));

@@ -230,3 +230,28 @@ def test_dead_ends_found_after_a_hard_repair(db, load_network, method, routes, t
     costs = route_costs(db, method, f"TABLE {load_network('heidelberg')}", 5764, 4662, k=5,
                         theta=0.3, time_limit="1 min")
     assert (len(costs), sum(costs)) == (routes, pytest.approx(total))
+
+
+@pytest.mark.parametrize("network, restricted, trips", [
+    ("heidelberg", True, {(12501, 12503): 1, (16186, 899): 1, (9053, 9054): 1}),
+    ("milan", True, {(36484, 12823): 1, (37312, 25372): 2}),
+    ("milan", False, {(37057, 37056): 3, (15125, 29717): 3}),
+    ("hongkong", False, {(30905, 33020): 3, (5497, 247): 3, (17454, 40198): 3}),
+])
+def test_hard_short_trips_finish(db, load_network, data_dir, network, restricted, trips):
+    """Ruling out one more route, or a cheaper one that is just long enough, can take the map."""
+    if restricted:
+        load_csv(db, "turns", data_dir / f"networks/{network}_turns.csv.gz", "path bigint[]")
+    turns = "'TABLE turns'" if restricted else "NULL"
+    graph, _ = network_forms(db, load_network(network), turns)[1]
+    db.execute("SET kdsp.memory_limit = '128MB'")
+    for (start, end), count in trips.items():
+        ranks = {}
+        for method in METHODS:
+            routes, total, status = db.execute(
+                f"""SELECT count(*), sum(cost), max(status)
+                    FROM kdsp_routes({graph}, %s, %s, method => %s, time_limit => '1 min')""",
+                [start, end, method]).fetchone()
+            assert status == "finished", (start, end, method)
+            ranks[method] = (-routes, round(total, 6))
+        assert ranks["exact"] == min(ranks.values()) and -ranks["exact"][0] == count

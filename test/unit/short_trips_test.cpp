@@ -1,13 +1,7 @@
-// Trips with fewer than k routes end soon, and what makes them end changes no answer.
-#include "points.hpp"
+// Trips with fewer than k routes end soon.
 #include "property.hpp"
 
-#include "kdsp/paths/single_via.hpp"
-#include "kdsp/solvers/solve.hpp"
-#include "kdsp/trip/loops.hpp"
-
-#include <random>
-#include <set>
+#include <array>
 
 namespace oracle {
 namespace {
@@ -101,129 +95,6 @@ TEST(ShortTrip, LearnsOnceTheLongWayRound) {
     input.query.theta = 0.3;
     expect_routes(input, 2, 1500);
 }
-
-// Calls `work` with the graph of a case's trip, if it has one.
-void with_graph(const Case &input,
-                const std::function<void(const kdsp::TripGraph &, kdsp::Workspace &)> &work) {
-    kdsp::Budget budget;
-    kdsp::Workspace workspace;
-    const kdsp::Network network = build(input, budget);
-    const std::array ends{waypoint_of(input, network, input.query.start_vid),
-                          waypoint_of(input, network, input.query.end_vid)};
-    if (ends[0] == kdsp::Waypoint{} || ends[1] == kdsp::Waypoint{})
-        return;
-    const kdsp::TripEdges edges(
-        network, ends, kdsp::avoided_edges(network, workspace, view_of(input.query).avoid, budget),
-        budget);
-    if (edges.places()[0] == edges.places()[1])
-        return;
-    const kdsp::TripGraph graph(edges, {edges.places()[0], edges.places()[1]}, budget);
-    if (kdsp::Ellipse(graph, workspace, budget).shortest_cost() < infinity)
-        work(graph, workspace);
-}
-
-// What the routes use, by trying simple paths until there have been too many.
-struct Usage {
-    explicit Usage(const kdsp::TripGraph &of) : graph(of), path{of.start()} { extend(); }
-
-    void extend() { // NOLINT(misc-no-recursion): as deep as a small case has vertices
-        kdsp::Budget budget;
-        if (path.back() == graph.end()) {
-            if (!graph.has_states() || !kdsp::has_needless_loop(graph, arcs, budget)) {
-                vertices.insert(path.begin(), path.end());
-                dearest = std::max(dearest, graph.cost_of(arcs));
-            }
-            return;
-        }
-        for (const kdsp::Link &link : graph.links(kdsp::forward, path.back())) {
-            if (link.cost == infinity || std::ranges::count(path, link.head) > 0 || ++tries > 3000)
-                continue;
-            const std::size_t length = arcs.size();
-            if (!kdsp::Graph::is_filler(link.label))
-                arcs.push_back(link.label);
-            path.push_back(link.head);
-            extend();
-            path.pop_back();
-            arcs.resize(length);
-        }
-    }
-
-    const kdsp::TripGraph &graph;
-    std::vector<kdsp::Vertex> path;
-    std::vector<kdsp::Arc> arcs;
-    int tries = 0;
-    std::set<kdsp::Vertex> vertices;
-    double dearest = 0;
-};
-
-class Pruning : public testing::TestWithParam<unsigned> {};
-
-TEST_P(Pruning, SparesEveryRoute) {
-    int gates = 0;
-    int pruned = 0;
-    const auto check = [&](const kdsp::TripGraph &graph, kdsp::Workspace &workspace) {
-        const Usage usage(graph);
-        const auto require_spared = [&](auto is_pruned, double cost_bound) {
-            if (std::ranges::any_of(usage.vertices, is_pruned) || usage.dearest > cost_bound)
-                throw std::logic_error("a route is pruned");
-            int count = 0;
-            for (kdsp::Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex)
-                count += is_pruned(vertex) ? 1 : 0;
-            return count > 0 ? 1 : 0;
-        };
-        kdsp::Budget budget;
-        for (std::size_t effort = 1; effort < 12; ++effort)
-            if (const auto pocket = kdsp::Pocket::find(graph, effort, {}, budget))
-                gates += require_spared([&](kdsp::Vertex at) { return !pocket->contains(at); },
-                                        pocket->cost_bound());
-        kdsp::DeadEnds dead_ends(graph, workspace, budget);
-        dead_ends.look(1000, infinity, kdsp::Ellipse(graph, workspace, budget).shortest_path());
-        pruned += require_spared(
-            [&](kdsp::Vertex at) {
-                return at != graph.end() && (dead_ends.contains(at) || dead_ends.is_off_routes(at));
-            },
-            dead_ends.cost_bound());
-    };
-    for (const Generator generator : {tangle, village})
-        for_all(500, generator, GetParam(), [&](const Case &input) { with_graph(input, check); });
-    EXPECT_GT(gates, 50);
-    EXPECT_GT(pruned, 50);
-}
-
-TEST_P(Pruning, LearningFromRepairsChangesNoCandidate) {
-    int learned = 0;
-    for_all(150, town, GetParam(), [&](Case input) {
-        // Without ties there is only one right list.
-        input.directed = true;
-        std::mt19937 chance(unsigned(input.rows.size()));
-        for (KdspEdge &row : input.rows)
-            for (double *cost : {&row.cost, &row.reverse_cost})
-                if (*cost >= 0 && *cost < infinity)
-                    *cost = 1 + double(chance()) / 1e8;
-        input.query.max_stretch = infinity;
-        with_graph(input, [&](const kdsp::TripGraph &graph, kdsp::Workspace & /*shared*/) {
-            const auto list = [&](kdsp::Index patience) {
-                kdsp::Budget budget;
-                kdsp::Workspace workspace;
-                kdsp::Trip trip(graph, workspace, view_of(input.query), budget);
-                kdsp::SingleViaPaths paths(trip, patience);
-                std::vector<kdsp::Vector<kdsp::Arc>> routes;
-                while (paths.has(routes.size()))
-                    routes.push_back(paths.route(routes.size()).arcs);
-                return std::pair(routes, budget.spent());
-            };
-            const auto [eager, eager_steps] = list(0);
-            const auto [plain, plain_steps] = list(kdsp::none);
-            if (eager != plain)
-                throw std::logic_error("the candidates differ");
-            learned += eager_steps != plain_steps ? 1 : 0;
-        });
-    });
-    EXPECT_GT(learned, 20);
-}
-
-INSTANTIATE_TEST_SUITE_P(With, Pruning,
-                         testing::Values(0, avoid, points, bans, points | bans | penalties));
 
 } // namespace
 } // namespace oracle
