@@ -7,6 +7,8 @@ namespace {
 
 // Fewer candidates are compared as fast as they are grouped.
 constexpr std::size_t least_to_shortlist = 2048;
+// So many can be tried first, at little cost beside a round of grouping.
+constexpr std::size_t first_trial = 1024;
 
 } // namespace
 
@@ -49,16 +51,45 @@ void SetSearch::solve_size() {
     }
 }
 
-// A shortlist starts its table of pairs afresh, so it must be much shorter.
+// Takes sets of which `count` members cost less than the bound without `others`. Returns whether it
+// tried them all. A loose bound leaves a long list, but the few on it that promise the least totals
+// often have a better set.
+bool SetSearch::try_shortlists(std::size_t count, double others, bool open_last) {
+    const auto search = [&](const Shortlist &some) {
+        const Lineup lineup = some.lineup();
+        CliqueSearch(lineup).run(*this, optima_, least_dearest_, open_last);
+    };
+    const auto try_first = [&](Shortlist few, std::size_t size) {
+        const double total = few.total_for(size);
+        for (few.drop_from(total); few.refine(total);) {
+        }
+        search(few);
+    };
+    Shortlist shortlist(candidates_, count);
+    for (std::size_t before = shortlist.size(); shortlist.refine(bound() - others);
+         before = shortlist.size()) {
+        if (!open_last && shortlist.size() >= std::max(4 * first_trial, before / 2))
+            try_first(shortlist, first_trial);
+    }
+    for (std::size_t size = first_trial; !open_last && 2 * size <= shortlist.size(); size *= 2) {
+        try_first(shortlist, size);
+        while (shortlist.refine(bound() - others)) {
+        }
+    }
+    // It starts its table of pairs afresh, so it must be much shorter.
+    if (2 * shortlist.size() >= candidates_.size())
+        return false;
+    search(shortlist);
+    return true;
+}
+
 void SetSearch::try_sets(bool open_last) {
     const std::size_t listed = size() - (open_last ? 1 : 0);
     if (const std::size_t count = std::min<std::size_t>(listed, 3);
-        count > 1 && candidates_.size() >= least_to_shortlist) {
-        const double others = optima_[listed - count] + (open_last ? least_dearest_ : 0);
-        const Lineup shortlist = make_shortlist(candidates_, count, bound() - others);
-        if (2 * shortlist.size() < candidates_.size())
-            return CliqueSearch(shortlist).run(*this, optima_, least_dearest_, open_last);
-    }
+        count > 1 && candidates_.size() >= least_to_shortlist &&
+        try_shortlists(count, optima_[listed - count] + (open_last ? least_dearest_ : 0),
+                       open_last))
+        return;
     budget_.spend_time(candidates_.size() - all_.size());
     while (all_.size() < candidates_.size())
         all_.add(Index(all_.size()));

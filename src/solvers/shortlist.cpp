@@ -4,7 +4,6 @@
 #include "kdsp/runtime/hashed.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace kdsp {
 namespace {
@@ -18,30 +17,28 @@ constexpr double most_loss = 2;
 constexpr std::size_t least_members = 3;
 constexpr std::size_t most_groups = 8192;
 
-// Candidates that cover the same ticks, and lose little to their core. They
-// are numbered by their cheapest members.
+// Candidates that cover the same ticks, and lose little to their core. They are numbered by their
+// cheapest members.
 class Groups {
 public:
-    Groups(const Candidates &candidates, std::span<const Index> members, double spacing)
-        : candidates_(candidates), line_(candidates.trip().line),
-          budget_(candidates.trip().budget) {
-        HashMap<std::uint64_t, Index> latest; // by ticks
-        Vector<Run> common;
-        for (const Index member : members) {
-            const Footprint &footprint = candidates.footprint(member);
-            const std::span<const Run> runs = line_.runs(footprint);
-            Index &group =
-                latest.try_emplace(hash_ticks(footprint, 1 / spacing), none).first->second;
-            if (group != none && intersect(cores_[group].runs, runs, common) >=
-                                     footprint.weight - most_loss * spacing) {
-                cores_[group].runs.swap(common);
-                cores_[group].weight = std::max(cores_[group].weight, footprint.weight);
-            } else {
-                group = Index(cores_.size());
-                cores_.push_back({{runs.begin(), runs.end()}, footprint.cost, footprint.weight});
-            }
-            group_of_.push_back(group);
+    Groups(const Candidates &candidates, double spacing)
+        : candidates_(candidates), line_(candidates.trip().line), budget_(candidates.trip().budget),
+          spacing_(spacing) {}
+
+    // By rising cost.
+    void add(Index member) {
+        const Footprint &footprint = candidates_.footprint(member);
+        const std::span<const Run> runs = line_.runs(footprint);
+        Index &group = latest_.try_emplace(hash_ticks(footprint, 1 / spacing_), none).first->second;
+        if (group != none && intersect(cores_[group].runs, runs, common_) >=
+                                 footprint.weight - most_loss * spacing_) {
+            cores_[group].runs.swap(common_);
+            cores_[group].weight = std::max(cores_[group].weight, footprint.weight);
+        } else {
+            group = Index(cores_.size());
+            cores_.push_back({{runs.begin(), runs.end()}, footprint.cost, footprint.weight});
         }
+        group_of_.push_back(group);
     }
 
     std::size_t size() const { return cores_.size(); }
@@ -99,6 +96,9 @@ private:
     const Candidates &candidates_;
     ArcLine &line_;
     Budget &budget_;
+    double spacing_;
+    HashMap<std::uint64_t, Index> latest_; // by ticks
+    Vector<Run> common_;
     Array<Index> group_of_;
     Vector<Core> cores_;
 };
@@ -168,45 +168,64 @@ private:
     Array<Word> bits_;
 };
 
-void drop_members(const Candidates &candidates, Groups &groups, std::size_t count, double total,
-                  Vector<Index> &members) {
-    const Lineup cores = groups.record_cores();
-    const Neighbours neighbours(cores, total - double(count - 2) * cores.cost(0));
-    Vector<double> rooms;
-    for (std::size_t core = 0; core < cores.size(); ++core) {
-        const double partners =
-            neighbours.cheapest_partners(core, count - 1, total - cores.cost(core));
-        rooms.push_back(partners < infinity ? total - partners : 0);
-    }
-    candidates.trip().line.forget(cores.footprint(0));
-
-    std::size_t kept = 0;
-    for (std::size_t at = 0; at < members.size(); ++at)
-        if (candidates.cost(members[at]) < rooms[groups.group_of(at)])
-            members[kept++] = members[at];
-    candidates.trip().budget.spend_time(members.size());
-    members.resize(kept);
-}
-
 } // namespace
 
-Lineup make_shortlist(const Candidates &candidates, std::size_t count, double total) {
-    Vector<Index> members(candidates.size());
-    std::iota(members.begin(), members.end(), 0);
-    const double weight = candidates.footprint(0).weight;
-    for (double ticks = first_ticks; ticks <= most_ticks && std::isnormal(ticks / weight);
-         ticks *= 2) {
-        Groups groups(candidates, members, weight / ticks);
-        if (members.empty() ||
-            groups.size() > std::min(most_groups, members.size() / least_members))
-            break;
-        drop_members(candidates, groups, count, total * (1 + bound_slack), members);
+Shortlist::Shortlist(const Candidates &candidates, std::size_t count)
+    : candidates_(candidates), count_(count), ticks_(first_ticks) {
+    candidates.trip().budget.spend_time(candidates.size());
+    for (Index candidate = 0; candidate < candidates.size(); ++candidate)
+        members_.push_back({candidate, 0});
+}
+
+Lineup Shortlist::lineup() const {
+    Lineup lineup(candidates_);
+    candidates_.trip().budget.spend_time(size());
+    for (const Member &member : members_)
+        lineup.add(member.candidate);
+    return lineup;
+}
+
+double Shortlist::total_for(std::size_t size) const {
+    Vector<double> totals;
+    for (const Member &member : members_)
+        totals.push_back(member.least_total);
+    candidates_.trip().budget.sort(totals.begin(), totals.end(), std::less{});
+    return size < totals.size() ? totals[size] * (1 - 2 * bound_slack) : infinity;
+}
+
+bool Shortlist::refine(double total) {
+    drop_from(total);
+    const double weight = candidates_.footprint(0).weight;
+    if (ticks_ > most_ticks || !std::isnormal(ticks_ / weight) || size() == 0)
+        return false;
+    Groups groups(candidates_, weight / ticks_);
+    const std::size_t most = std::min(most_groups, size() / least_members);
+    for (const Member &member : members_)
+        if (groups.add(member.candidate); groups.size() > most)
+            return false;
+    ticks_ *= 2;
+
+    const Lineup cores = groups.record_cores();
+    const double room = total * (1 + bound_slack);
+    const Neighbours neighbours(cores, room - double(count_ - 2) * cores.cost(0));
+    Vector<double> partners;
+    for (std::size_t core = 0; core < cores.size(); ++core)
+        partners.push_back(neighbours.cheapest_partners(core, count_ - 1, room - cores.cost(core)));
+    candidates_.trip().line.forget(cores.footprint(0));
+    for (std::size_t at = 0; at < size(); ++at) {
+        Member &member = members_[at];
+        member.least_total = std::max(member.least_total, candidates_.cost(member.candidate) +
+                                                              partners[groups.group_of(at)]);
     }
-    Lineup shortlist(candidates);
-    candidates.trip().budget.spend_time(members.size());
-    for (const Index member : members)
-        shortlist.add(member);
-    return shortlist;
+    drop_from(total);
+    return true;
+}
+
+void Shortlist::drop_from(double total) {
+    candidates_.trip().budget.spend_time(size());
+    std::erase_if(members_, [&](const Member &member) {
+        return member.least_total >= total * (1 + bound_slack);
+    });
 }
 
 } // namespace kdsp

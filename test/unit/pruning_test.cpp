@@ -184,7 +184,10 @@ TEST_P(Bounds, AShortlistKeepsEverySetUnderItsTotal) {
         kdsp::extend_greedily(paths, greedy, 3, size);
         const std::size_t count = std::max<std::size_t>(greedy.size(), 2);
         const double total = greedy.size() > 1 ? 1.05 * total_cost(greedy) : infinity;
-        const kdsp::Lineup shortlist = make_shortlist(paths, count, total);
+        kdsp::Shortlist refined(paths, count);
+        for (refined.refine(infinity); refined.refine(total);) {
+        }
+        const kdsp::Lineup shortlist = refined.lineup();
         std::set<std::size_t> kept;
         for (std::size_t at = 0; at < shortlist.size(); ++at)
             kept.insert(shortlist.candidate(at));

@@ -55,6 +55,7 @@ private:
     // The lemma of Section 4.1: no dearer candidate is in a set under the bound.
     double dearest_needed() const { return bound() * (1 - rounding) - optima_.back(); }
     void solve_size();
+    bool try_shortlists(std::size_t count, double others, bool open_last);
     void complete(CliqueSearch::Members members, std::size_t depth);
     bool note(const CliqueSearch::Members &members);
     void offer(const CliqueSearch::Members &members);

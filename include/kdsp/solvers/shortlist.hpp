@@ -10,7 +10,32 @@
 
 namespace kdsp {
 
-// The candidates that may be among `count` dissimilar ones, 2 or 3, that cost less than `total`.
-Lineup make_shortlist(const Candidates &candidates, std::size_t count, double total);
+class Shortlist {
+public:
+    // All candidates. It is to keep those that may be among `count` dissimilar ones, 2 or 3.
+    Shortlist(const Candidates &candidates, std::size_t count);
+
+    std::size_t size() const { return members_.size(); }
+    Lineup lineup() const;
+
+    // Drops some of those that are in no set under `total`, by the next finer groups. The total
+    // must not rise from call to call. Returns false once groups are too many.
+    bool refine(double total);
+    // The same without new groups.
+    void drop_from(double total);
+    // A total at which that leaves at most this many.
+    double total_for(std::size_t size) const;
+
+private:
+    struct Member {
+        Index candidate;
+        double least_total; // of a set that it is in
+    };
+
+    const Candidates &candidates_;
+    std::size_t count_;
+    Vector<Member> members_;
+    double ticks_; // for the next groups
+};
 
 } // namespace kdsp
