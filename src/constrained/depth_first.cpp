@@ -1,6 +1,6 @@
 // The fronts know nothing of the prefix, so their bounds hold but can mislead for ever: the way on
 // that they promise may cross the prefix, or no detour may be long enough. Three things learn from
-// the prefix itself. Each is tried only once the search below it has cost as much.
+// the prefix itself. Each is tried only once the search below it has cost more.
 //
 // - The prefix may have walled the end in. Then the search jumps back to where it did so.
 // - It may leave the same remainder as one that has failed.
@@ -16,9 +16,11 @@ namespace kdsp {
 namespace {
 
 // Finding the least cost above what the overlaps need is a subset-sum problem, and a long route
-// has more detours than can be tried. After this many steps it settles for coarse_tie, which then
-// grows with the fourth power of the steps.
+// has more detours than can be tried. After this many steps it settles for coarse_tie, and after
+// many more that starts to double.
 constexpr double patience = 1e6;
+constexpr double long_patience = 12e6;
+constexpr double steps_per_doubling = 0.7e6;
 
 // A look for a wall is not worth starting under this many steps, and sees one junction for so many.
 constexpr std::uint64_t least_wall_steps = 64;
@@ -26,11 +28,11 @@ constexpr std::uint64_t steps_per_junction = 16;
 
 class DepthFirstSearch {
 public:
-    DepthFirstSearch(Problem &problem, const Fronts &fronts)
+    DepthFirstSearch(Problem &problem, const Fronts &fronts, double reluctance)
         : problem_(problem), corridor_(problem.corridor()), budget_(problem.budget()),
-          whole_fronts_(fronts), width_(problem.usage_size()), prefix_(corridor_, budget_),
-          usages_(width_), remainder_(corridor_, budget_), nogoods_(budget_),
-          began_(budget_.spent()), crossing_sought_(began_), extended_(width_) {}
+          whole_fronts_(fronts), reluctance_(reluctance), width_(problem.usage_size()),
+          prefix_(corridor_, budget_), usages_(width_), remainder_(corridor_, budget_),
+          nogoods_(budget_), began_(budget_.spent()), crossing_sought_(began_), extended_(width_) {}
 
     void run() {
         for (enter(); !frames_.empty();) {
@@ -43,10 +45,12 @@ public:
             choices_.pop_back();
             if (choice.bound <= problem_.target() && choice.regrowths != regrowths_)
                 choice = judge(choice.chain);
-            if (choice.bound > problem_.target())
+            if (choice.bound > problem_.target()) {
                 note_bound(choice.bound);
-            else if (!leave_if_walled_in() && !leave_if_known_to_fail())
+            } else if (!leave_if_walled_in() && !leave_if_known_to_fail()) {
+                regrow_if_crossed();
                 take(choice.chain);
+            }
         }
     }
 
@@ -74,6 +78,9 @@ private:
         return regrown_.empty() ? whole_fronts_ : regrown_.back().fronts;
     }
     std::uint64_t steps_in_frame() const { return budget_.spent() - frames_.back().entered; }
+    bool is_due(std::uint64_t waited, std::uint64_t cost) const {
+        return double(waited) >= reluctance_ * double(cost);
+    }
     void note_bound(double bound) { frames_.back().bound = std::min(frames_.back().bound, bound); }
 
     void take(Index chain) {
@@ -88,8 +95,10 @@ private:
             note_bound(usage()[0]);
             problem_.offer(prefix_.chains(), usage());
         }
-        if (const double waited = double(budget_.spent() - began_) / patience; waited > 1)
-            problem_.tolerate(std::min(coarse_tie * std::pow(waited, 4), coarsest_tie));
+        if (const auto steps = double(budget_.spent() - began_); steps > patience) {
+            const double doublings = std::max(0.0, steps - long_patience) / steps_per_doubling;
+            problem_.tolerate(std::min(coarse_tie * std::exp2(doublings), coarsest_tie));
+        }
     }
 
     // Stacks the chains out of the tip, the most promising on top. Among equals that is the one
@@ -133,7 +142,7 @@ private:
     }
 
     bool leave_if_walled_in() {
-        if (frames_.back().remainder != 0 || steps_in_frame() < least_wall_steps)
+        if (frames_.back().remainder != 0 || !is_due(steps_in_frame(), least_wall_steps))
             return false;
         const Index length = remainder_.find_wall(
             prefix_, std::min(steps_in_frame(), 2 * remainder_steps_) / steps_per_junction);
@@ -145,29 +154,27 @@ private:
     }
 
     bool leave_if_known_to_fail() {
-        if (frames_.back().remainder == 0) {
-            if (steps_in_frame() < remainder_steps_)
-                return false;
-            const std::uint64_t before = budget_.spent();
-            const double room = problem_.target() * (1 + bound_slack) - usage()[0];
-            const std::uint64_t remainder = remainder_.find(prefix_, room) ? remainder_.hash() : 0;
-            remainder_steps_ = (3 * remainder_steps_ + budget_.spent() - before) / 4;
-            const double bound = remainder != 0 ? nogoods_.bound(remainder, usage())
-                                                : std::nextafter(problem_.target(), infinity);
-            if (bound > problem_.target()) {
-                note_bound(bound);
-                leave();
-                return true;
-            }
+        if (frames_.back().remainder != 0 || !is_due(steps_in_frame(), remainder_steps_))
+            return false;
+        const std::uint64_t before = budget_.spent();
+        const double room = problem_.target() * (1 + bound_slack) - usage()[0];
+        const std::uint64_t remainder = remainder_.find(prefix_, room) ? remainder_.hash() : 0;
+        remainder_steps_ = (3 * remainder_steps_ + budget_.spent() - before) / 4;
+        if (remainder != 0 && nogoods_.bound(remainder, usage()) <= problem_.target()) {
             frames_.back().remainder = remainder;
+            return false;
         }
-        if (budget_.spent() - crossing_sought_ >= 2 * fronts().work())
-            regrow_if_crossed();
-        return false;
+        // A remainder holds only the ways on that fit the target. No more is known of the others.
+        note_bound(std::nextafter(problem_.target(), infinity));
+        leave();
+        return true;
     }
 
     // Round the shortest beginning that the best way on crosses, so that they serve for long.
     void regrow_if_crossed() {
+        if (frames_.back().remainder == 0 ||
+            !is_due(budget_.spent() - crossing_sought_, 2 * fronts().work()))
+            return;
         Index length = none;
         fronts().follow(fronts().best_way_on(prefix_.tip(), usage()), [&](Index junction) {
             length = std::min(length, prefix_.barred_since(junction));
@@ -185,6 +192,7 @@ private:
     const Corridor &corridor_;
     Budget &budget_;
     const Fronts &whole_fronts_;
+    double reluctance_;
     std::size_t width_;
     Prefix prefix_;
     Vector<double> usages_; // one for each frame
@@ -202,8 +210,8 @@ private:
 
 } // namespace
 
-void search_depth_first(Problem &problem, const Fronts &fronts) {
-    DepthFirstSearch(problem, fronts).run();
+void search_depth_first(Problem &problem, const Fronts &fronts, double reluctance) {
+    DepthFirstSearch(problem, fronts, reluctance).run();
 }
 
 } // namespace kdsp

@@ -95,7 +95,9 @@ private:
         for (const std::size_t part : {first, 1 - first})
             if (parts[part].tuned_bound() <= problem_.target())
                 without((*split)[part],
-                        [&] { explore(std::move(parts[part]), tuned[part], splits + 1); });
+                        [&] { // NOLINT(misc-no-recursion): as above
+                            explore(std::move(parts[part]), tuned[part], splits + 1);
+                        });
     }
 
     template <class Work>

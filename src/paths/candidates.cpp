@@ -84,6 +84,8 @@ bool Candidates::check(Index origin) {
     if (!qualifies(origin))
         return false;
     last_had_loop_ = trip_.graph.has_states() && trip_.rules.has_needless_loop(trace(origin));
+    if (last_had_loop_)
+        note_loop(origin);
     return !last_had_loop_;
 }
 

@@ -122,6 +122,13 @@ void SimplePaths::list(Index number) {
     queue_.push(cost, number, branching);
 }
 
+// Closes the branches that share it. Barring misses loops that leave a long restriction behind.
+void SimplePaths::note_loop(Index origin) {
+    for (Index spur = arcs_to_needless_loop(trip().graph, trace(origin), budget_);
+         spur < paths_[origin].spur_count; ++spur)
+        spurs_of(origin)[spur].bound = infinity;
+}
+
 // Closes the branches of a listed path that hold no useful path. Returns whether it is one itself.
 bool SimplePaths::prune(Index path) {
     const std::span<SpurNode> spurs = spurs_of(path);

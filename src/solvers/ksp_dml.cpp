@@ -25,18 +25,19 @@ private:
     }
 
     // Tries the sets whose dearest route alone is not listed. It may not end in time, so it adds
-    // at most a quarter to the work so far.
+    // at most a quarter to the work so far, unless a longer list would be too large or of no use.
     bool finish_early(std::uint64_t steps) override {
         const auto covers_all = [&] {
             return 2 * least_dearest() + optimum(size() - 2) >= bound() ||
                    rules_out_pairs_from(least_dearest());
         };
-        const bool is_large = host().memory_used > memory_before_ + large_list_bytes ||
-                              rules_out_pairs_from(least_dearest());
-        if (!is_large && !covers_all())
+        const bool must_finish = host().memory_used > memory_before_ + large_list_bytes ||
+                                 rules_out_pairs_from(least_dearest());
+        if (!must_finish && !covers_all())
             return false;
-        return budget_.attempt(is_large ? Budget::any_steps : steps / 4, [&] { try_sets(true); }) &&
-               covers_all();
+        return budget_.attempt(must_finish ? Budget::any_steps : steps / 4, [&] {
+            try_sets(true);
+        }) && covers_all();
     }
 
     void reach(const CliqueSearch::Members &members, double room) override {

@@ -92,7 +92,10 @@ LongPairs bound_long_pairs(SimplePaths &paths, double multiplier, Incumbent &inc
     // The search lets a route be lengthened at will, so it would pair a cheaper one with itself.
     const double least = room() * trip.rules.similarity().overlap_share(2, 0, 0);
     std::size_t count = 0;
-    while (count <= most_short_routes && paths.has(count, least))
+    // No short route may tie with a long one.
+    while (count <= most_short_routes &&
+           paths.has(count,
+                     std::max(least, count > 0 ? paths.cost(count - 1) * (1 + bound_slack) : 0)))
         ++count;
     if (count == 0 || count > most_short_routes || !paths.has(count))
         return {};

@@ -2,6 +2,7 @@
 #include "points.hpp"
 #include "property.hpp"
 
+#include "kdsp/constrained/depth_first.hpp"
 #include "kdsp/constrained/split.hpp"
 #include "kdsp/paths/single_via.hpp"
 #include "kdsp/solvers/greedy.hpp"
@@ -256,6 +257,41 @@ TEST_P(Bounds, EachRouteIsInOnePartOfASplit) {
                 throw std::logic_error("both parts close a route");
     });
     EXPECT_GT(splits, 10);
+}
+
+TEST_P(Bounds, LearningFromAPrefixLosesNoRoute) {
+    int learned = 0;
+    for_all_trips(1000, town, GetParam(), [&](kdsp::Trip &trip) {
+        kdsp::SimplePaths paths(trip);
+        kdsp::Routes rivals = list(paths, 1);
+        kdsp::extend_greedily(paths, rivals, 4, 40);
+        const double high = 2 * rivals.back().cost;
+        const kdsp::Corridor corridor(trip.ellipse, high, trip.budget);
+        // The least cost and the steps that it took, or nothing if they are too many.
+        const auto search = [&](double reluctance) {
+            std::optional<kdsp::Route> found;
+            kdsp::Problem problem(trip, corridor, rivals, 0, high, found);
+            kdsp::LagrangianBounds bounds(problem);
+            kdsp::LagrangianBounds::Weights weights(problem.usage_size());
+            weights[0] = 1;
+            bounds.add_tree(weights);
+            kdsp::Fronts fronts(problem, bounds);
+            const std::uint64_t before = trip.budget.spent();
+            const bool is_done = trip.budget.attempt(300'000, [&] {
+                while (fronts.grow() < infinity) {
+                }
+                search_depth_first(problem, fronts, reluctance);
+            });
+            return std::pair(found ? found->cost : high,
+                             is_done ? trip.budget.spent() - before : 0);
+        };
+        const auto [eager, eager_steps] = search(0);
+        const auto [plain, plain_steps] = search(infinity);
+        if (eager_steps > 0 && plain_steps > 0 && std::abs(eager - plain) > 1e-9 * plain)
+            throw std::logic_error("the least costs differ");
+        learned += eager_steps < plain_steps ? 1 : 0;
+    });
+    EXPECT_GT(learned, 3);
 }
 
 INSTANTIATE_TEST_SUITE_P(With, Bounds, testing::Values(0, bans));

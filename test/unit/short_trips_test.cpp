@@ -88,6 +88,24 @@ TEST(ShortTrip, LearnsOnceWhyRepairsFail) {
                   2, linear);
 }
 
+// At each junction, going round the block changes the state in which a route leaves.
+TEST(ShortTrip, ListsNoCombinationsOfNeedlessLoops) {
+    Case input{.query = {.end_vid = 250, .step_limit = 100'000}};
+    for (std::int64_t at = 0; at < 250; at += 10) {
+        std::int64_t id = at;
+        for (const auto [from, to] :
+             {std::array{0, 1}, {1, 2}, {2, 3}, {2, 10}, {1, 4}, {4, 5}, {5, 1}})
+            input.rows.push_back({++id, at + from, at + to, 1, -1});
+        input.restrictions.push_back({{at + 1, at + 2, at + 3}});
+    }
+    for (const KdspMethod method : methods) {
+        input.query.method = method;
+        const Answer answer = solve(input);
+        EXPECT_EQ(answer.status, KDSP_FINISHED);
+        EXPECT_EQ(answer.total(), 75);
+    }
+}
+
 // Every via has a repair, but they all share the long street.
 TEST(ShortTrip, LearnsOnceTheLongWayRound) {
     Case input =

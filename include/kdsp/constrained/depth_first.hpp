@@ -6,7 +6,8 @@
 
 namespace kdsp {
 
-// Offers every route that may meet the target. It misses none if the fronts are fully grown.
-void search_depth_first(Problem &problem, const Fronts &fronts);
+// Offers every route that may meet the target. It misses none if the fronts are fully grown. It
+// learns from a prefix once the search below has cost `reluctance` times what learning does.
+void search_depth_first(Problem &problem, const Fronts &fronts, double reluctance = 4);
 
 } // namespace kdsp

@@ -8,6 +8,8 @@ namespace kdsp {
 
 // The definition, for the arcs of a simple path among states. Only Rules asks.
 bool has_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget);
+// How many of its arcs suffice to show one, whatever follows.
+Index arcs_to_needless_loop(const TripGraph &graph, std::span<const Arc> arcs, Budget &budget);
 
 // What a search can know in advance. A link between states is a turn. If it is free, a path that
 // comes to its head by another way has gone round a needless loop. So once a route has passed one
