@@ -66,7 +66,7 @@ void Turns::list_leaving(const Network &network, State state) const {
     if (!is_in_sequence(state) && network.loops_at(vertex(state)).empty()) {
         polling_.spend(exits.size());
         for (const Link &link : exits) {
-            const Arc next = link.label & ~Graph::filler_bit;
+            const Arc next = Graph::underlying_arc(link.label);
             if (link.cost < infinity && next / 2 != arc(state) / 2)
                 *last++ = {link.head < network.vertex_ids().size() ? link.cost : network.cost(next),
                            first_of_arc_[next], next};

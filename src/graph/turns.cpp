@@ -165,7 +165,7 @@ void Turns::number_states(const Network &network, Array<Sighting> sightings, Bud
             // closed arc's state is made too, and overwritten.
             states_.resize(next + links.size());
             for (const Link &link : links) {
-                const Arc arc = Graph::arc_of(backward, link) & ~Graph::filler_bit;
+                const Arc arc = Graph::underlying_arc(Graph::arc_of(backward, link));
                 states_[first_of_arc_[arc] = next] = {arc, vertex, no_match};
                 next += link.cost < infinity ? 1 : 0;
             }

@@ -14,7 +14,7 @@ Adjacency::Adjacency(const Network &network, Budget &budget) : Adjacency() {
         for (const Link &link : network.graph().links(forward, vertex)) {
             budget.spend();
             const Vertex head =
-                link.head < count ? link.head : network.head(link.label & ~Graph::filler_bit);
+                link.head < count ? link.head : network.head(Graph::underlying_arc(link.label));
             if (std::exchange(last, head) != head)
                 heads.push_back(head);
         }

@@ -67,7 +67,7 @@ void DeadEnds::find_open_blocks(std::span<const Arc> shortest_path) {
 }
 
 Index DeadEnds::block_of(Arc arc) const {
-    return edge_blocks_[graph_.edges().whole(arc & ~Graph::filler_bit) / 2];
+    return edge_blocks_[graph_.edges().whole(Graph::underlying_arc(arc)) / 2];
 }
 
 bool DeadEnds::is_open(Arc arc) const {

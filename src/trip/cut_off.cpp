@@ -51,7 +51,7 @@ KdspCutOff describe(const TripGraph &graph, Side side, const Flood &flood, Budge
     for (const Place place : places)
         for (const Link &link : network.graph().links(side, place)) {
             budget.spend();
-            const Arc arc = Graph::arc_of(side, link) & ~Graph::filler_bit;
+            const Arc arc = Graph::underlying_arc(Graph::arc_of(side, link));
             if (is_inside[side == forward ? network.head(arc) : network.tail(arc)])
                 continue;
             const KdspBarrier barrier = link.cost == infinity           ? KDSP_ONE_WAY

@@ -40,7 +40,7 @@ void TripGraph::lay_over_vertices(Budget &budget) {
     link_pieces(budget);
     seal(
         [&](const Overlay::Join &join) {
-            return dropped.find(join.arc & ~Graph::filler_bit) == nullptr;
+            return dropped.find(Graph::underlying_arc(join.arc)) == nullptr;
         },
         budget);
 }
@@ -56,7 +56,7 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
     }
     budget.sort_unique(tails);
 
-    const auto arc_of = [](const Link &link) { return link.label & ~Graph::filler_bit; };
+    const auto arc_of = [](const Link &link) { return Graph::underlying_arc(link.label); };
     IndexMap removed = set_of(edges_.removed(), {}, budget);
     Vector<Arc> promoted;
     for (const Vertex tail : tails) {

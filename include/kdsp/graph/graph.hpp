@@ -60,7 +60,9 @@ public:
     // The arc, or filler, that a route travels when it uses this link.
     static Arc arc_of(Side side, const Link &link) { return link.label ^ side; }
     static bool is_filler(Arc arc) { return (arc & filler_bit) != 0; }
-    static Index edge_of(Arc arc) { return (arc & ~filler_bit) / 2; }
+    // For a filler, the arc that it is half of.
+    static Arc underlying_arc(Arc arc) { return arc & ~filler_bit; }
+    static Index edge_of(Arc arc) { return underlying_arc(arc) / 2; }
 
 private:
     Array<Index> first_;

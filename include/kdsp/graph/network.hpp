@@ -51,7 +51,7 @@ public:
                         visit(arc);
         for (const Link &link : graph().links(side, vertex))
             if (link.cost < infinity)
-                visit(Graph::arc_of(side, link) & ~Graph::filler_bit);
+                visit(Graph::underlying_arc(Graph::arc_of(side, link)));
     }
     // The open loops of a vertex, by id.
     std::span<const Index> loops_at(Vertex vertex) const;

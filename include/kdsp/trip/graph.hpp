@@ -103,7 +103,7 @@ private:
 template <class Keeps>
 void TripGraph::seal(Keeps keeps, Budget &budget) {
     const auto order = [this](Side side, const Link &link) {
-        const Arc arc = Graph::arc_of(side, link) & ~Graph::filler_bit;
+        const Arc arc = Graph::underlying_arc(Graph::arc_of(side, link));
         if (arc >= edges_.key_limit())
             return std::tuple(none, std::int64_t{0}, link.head);
         const Place neighbour = side == forward ? edges_.head(arc) : edges_.tail(arc);
