@@ -117,10 +117,7 @@ void PairTable::mark_ends(std::size_t rows) {
     for (; marked_rows_ < rows; ++marked_rows_) {
         const std::span<const Run> runs = trip.line.runs(lineup_.footprint(marked_rows_));
         trip.budget.spend(runs.size());
-        while (slots_.size() <= end_of(runs)) {
-            trip.budget.spend_time();
-            slots_.push_back(0);
-        }
+        trip.budget.grow(slots_, std::size_t{end_of(runs)} + 1);
         for (const Run run : runs) {
             for (const Index position : {run.begin, run.end}) {
                 if (slots_[position] == 0 && position != 0) {

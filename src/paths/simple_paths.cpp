@@ -15,10 +15,7 @@ constexpr Index branching = 1;
 class SimplePaths::RootPath {
 public:
     RootPath(SimplePaths &owner, Index path) : owner_(owner), path_(path), mark_(++owner.roots_) {
-        while (owner.in_root_.size() < owner.ellipse_.size()) {
-            owner.budget_.spend_time();
-            owner.in_root_.push_back(0);
-        }
+        owner.budget_.grow(owner.in_root_, owner.ellipse_.size());
     }
 
     void extend_to(Index fork) {

@@ -4,10 +4,7 @@ namespace kdsp {
 
 void TreeRuns::append(Side side, Node node, Array<Run> &runs) {
     const Ellipse &ellipse = trip_.ellipse;
-    while (last_runs_.size() < ellipse.size()) {
-        trip_.budget.spend_time();
-        last_runs_.push_back({});
-    }
+    trip_.budget.grow(last_runs_, ellipse.size());
     const Node root = ellipse.root(side);
     Node at = node;
     for (; at != root && last_runs_[at][side].before == 0; at = ellipse.half(side, at).parent) {

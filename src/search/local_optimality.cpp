@@ -12,11 +12,8 @@ bool LocalOptimality::holds(Node via) {
     total_ = ellipse_.via_cost(via);
     if (!lay_out(via))
         return true;
-    while (labels_.size() < ellipse_.size()) {
-        budget_.spend_time();
-        positions_.push_back(none);
-        labels_.push_back({});
-    }
+    budget_.grow(positions_, ellipse_.size(), none);
+    budget_.grow(labels_, ellipse_.size());
     budget_.spend_time(route_.size());
     for (Index position = 0; position < route_.size(); ++position)
         positions_[route_[position].node] = position;

@@ -49,6 +49,16 @@ public:
         return run_within({used + share * (limits_.share - used), limits_.steps}, work);
     }
 
+    // Makes an Array at least this long, without going deaf to cancellation.
+    template <class Container>
+    void grow(Container &items, std::size_t size,
+              const std::ranges::range_value_t<Container> &blank = {}) {
+        while (items.size() < size) {
+            spend_time();
+            items.push_back(blank);
+        }
+    }
+
     // Sorts without going deaf to cancellation.
     template <class Iterator, class Less>
     void sort(Iterator first, Iterator last, Less less) {

@@ -35,10 +35,7 @@ public:
             labels_.clear();
             stamp_ = 0;
         }
-        while (labels_.size() < ellipse_.size()) {
-            budget_.spend_time();
-            labels_.push_back({});
-        }
+        budget_.grow(labels_, ellipse_.size());
         stamp_ += 8;
         tip_ = tip;
         guide_ = guide;
