@@ -66,15 +66,19 @@ def test_every_form_gives_the_routes_of_single_calls(db, method):
             assert db.execute(f"SELECT r.* FROM {form} ORDER BY 1, 2, 3").fetchall() == single
 
 
-def test_batch_reports_progress_under_its_setting(db):
-    make_grid(db)
+@pytest.mark.parametrize("call, phrase", [
+    ("count(*) FROM kdsp_batch('TABLE roads', 'TABLE pairs')", "pairs done"),
+    ("kdsp_prepare('TABLE roads') IS NULL", "building the hierarchy"),
+])
+def test_progress_is_reported_under_its_setting(db, call, phrase):
+    make_grid(db, 60)
     make_pairs(db, 1000)
     notices = []
     db.add_notice_handler(lambda notice: notices.append(notice.message_primary))
     for interval, expected in [(0, False), (1, True)]:
         db.execute(f"SET kdsp.progress_interval = {interval}")
-        db.execute("SELECT count(*) FROM kdsp_batch('TABLE roads', 'TABLE pairs')")
-        assert any("pairs done" in notice for notice in notices) == expected
+        db.execute(f"SELECT {call}")
+        assert any(phrase in notice for notice in notices) == expected
 
 
 def test_one_function_sees_writes_roles_and_settings(db):
@@ -250,13 +254,3 @@ def test_lateral_batches_are_serial(db):
     assert "Gather" not in str(db.execute(f"EXPLAIN {query}").fetchall())
     assert sorted(db.execute(query)) == sorted(
         db.execute("SELECT * FROM kdsp_batch('TABLE roads', 'TABLE pairs')"))
-
-
-def test_preparing_reports_progress_under_its_setting(db):
-    make_grid(db, 60)
-    notices = []
-    db.add_notice_handler(lambda notice: notices.append(notice.message_primary))
-    for interval, expected in [(0, False), (1, True)]:
-        db.execute(f"SET kdsp.progress_interval = {interval}")
-        db.execute("SELECT kdsp_prepare('TABLE roads') IS NULL")
-        assert any("building the hierarchy" in notice for notice in notices) == expected
