@@ -123,17 +123,16 @@ void Network::split_edges(const Case &input) {
     for (const Point &point : input.points)
         vertex_of.try_emplace(point.vid, int(vertex_of.size()));
     vertex_count = int(vertex_of.size());
-    const std::vector<Arc> underlying_arcs = std::exchange(arcs, {});
+    const std::vector<Arc> whole_arcs = std::exchange(arcs, {});
     const std::vector<Road> whole_roads = std::exchange(roads, {});
     std::map<std::tuple<int, bool, std::size_t>, int> key_of;
-    for (std::size_t number = 0; number < underlying_arcs.size(); ++number) {
-        const Arc &arc = underlying_arcs[number];
+    for (std::size_t number = 0; number < whole_arcs.size(); ++number) {
+        const Arc &arc = whole_arcs[number];
         const Road &road = whole_roads[number];
         std::map<double, std::int64_t> ends = points_on(input, road);
         const std::size_t twin = road.is_reversed ? number - 1 : number + 1;
-        const bool is_dearer =
-            twin < underlying_arcs.size() && whole_roads[twin].edge == road.edge &&
-            std::pair(underlying_arcs[twin].cost, twin) < std::pair(arc.cost, number);
+        const bool is_dearer = twin < whole_arcs.size() && whole_roads[twin].edge == road.edge &&
+                               std::pair(whole_arcs[twin].cost, twin) < std::pair(arc.cost, number);
         if (arc.from == arc.to && ends.empty() && (!is_restricted || is_dearer))
             continue;
         ends[1] = road.nodes[1];
