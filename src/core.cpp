@@ -45,16 +45,17 @@ KdspCode kdsp_core_finish(KdspGraph *graph) noexcept {
     return graph->run([&] {
         Budget budget;
         graph->network = graph->builder.finish(budget);
-        graph->stored_bytes = stored_size(*graph->network, budget);
+        graph->stored_bytes = stored_size(*graph->network, graph->format, budget);
     });
 }
 
 KdspCode kdsp_core_prepare(KdspGraph *graph) noexcept {
     return graph->run([&] {
         Budget budget;
-        graph->network->is_prepared = true;
-        graph->network->hierarchy = build_hierarchy(*graph->network, budget);
-        graph->stored_bytes = stored_size(*graph->network, budget);
+        Hierarchy hierarchy = build_hierarchy(*graph->network, budget);
+        graph->network = std::move(*graph->network).with(std::move(hierarchy));
+        graph->format = latest_format;
+        graph->stored_bytes = stored_size(*graph->network, graph->format, budget);
     });
 }
 
@@ -73,7 +74,7 @@ KdspGraphInfo kdsp_core_info(const KdspGraph *graph) noexcept {
     return {std::int64_t(built.vertex_ids().size()),
             std::int64_t(built.open_edge_count()),
             built.directed(),
-            std::int32_t(format_of(built)),
+            std::int32_t(graph->format),
             graph->stored_bytes,
             std::int64_t(graph->builder.ignored_restrictions()),
             graph->bytes};
@@ -86,7 +87,7 @@ bool kdsp_core_has_vertex(const KdspGraph *graph, int64_t id) noexcept {
 KdspCode kdsp_core_store(const KdspGraph *graph, uint8_t *bytes) noexcept {
     return guarded([&] {
         Budget budget;
-        store_network(*graph->network, bytes, budget);
+        store_network(*graph->network, graph->format, bytes, budget);
     });
 }
 
@@ -95,7 +96,9 @@ KdspCode kdsp_core_load(const uint8_t *bytes, size_t size, KdspGraph **graph) no
     if (code == KDSP_OK)
         code = (*graph)->run([&] {
             Budget budget;
-            (*graph)->network = load_network({bytes, size}, budget);
+            Loaded loaded = load_network({bytes, size}, budget);
+            (*graph)->network = std::move(loaded.network);
+            (*graph)->format = loaded.format;
             (*graph)->stored_bytes = size;
         });
     if (code != KDSP_OK)

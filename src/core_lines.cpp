@@ -2,44 +2,31 @@
 #include "kdsp/core_lines.h"
 
 #include "kdsp/core_graph.hpp"
-#include "kdsp/geometry/line_index.hpp"
 #include "kdsp/geometry/points.hpp"
 
 using namespace kdsp;
 
-KdspCode kdsp_core_begin_lines(KdspGraph *graph, bool storable, KdspLineStore store) noexcept {
-    return graph->run([&] {
-        graph->builder.lines = std::allocate_shared<Lines>(Allocator<Lines>(), storable, store);
-    });
+void kdsp_core_begin_lines(KdspGraph *graph, bool storable, bool indexed,
+                           KdspLineHost host) noexcept {
+    graph->builder.begin_lines(storable, indexed, host);
 }
 
 KdspCode kdsp_core_add_line(KdspGraph *graph, const KdspLine *line, bool can_snap) noexcept {
-    return graph->run([&] { graph->builder.lines->add(*line, can_snap); });
+    return graph->run([&] { graph->builder.lines().add(*line, can_snap); });
 }
 
 KdspCode kdsp_core_add_line_ticket(KdspGraph *graph, uint64_t ticket, bool can_snap) noexcept {
-    return graph->run([&] { graph->builder.lines->add_ticket(ticket, can_snap); });
-}
-
-void kdsp_core_set_half_turn(KdspGraph *graph, double half_turn) noexcept {
-    graph->network->lines->half_turn = half_turn;
-}
-
-KdspCode kdsp_core_index_lines(KdspGraph *graph) noexcept {
-    return graph->run([&] {
-        Budget budget;
-        graph->network->line_index =
-            std::allocate_shared<LineIndex>(Allocator<LineIndex>(), *graph->network, budget);
-    });
+    return graph->run([&] { graph->builder.lines().add_ticket(ticket, can_snap); });
 }
 
 KdspLinesInfo kdsp_core_lines_info(const KdspGraph *graph) noexcept {
     const Network &network = *graph->network;
-    KdspLinesInfo info = network.line_index ? network.line_index->info() : KdspLinesInfo{};
-    if (network.lines) {
+    KdspLinesInfo info =
+        network.line_index() != nullptr ? network.line_index()->info() : KdspLinesInfo{};
+    if (network.lines() != nullptr) {
         info.has_lines = true;
-        info.srid = network.lines->srid;
-        info.half_turn = network.lines->half_turn;
+        info.srid = network.lines()->system().srid;
+        info.half_turn = network.lines()->system().half_turn;
     }
     return info;
 }
@@ -50,8 +37,7 @@ KdspCode kdsp_core_solve_points(KdspGraph *graph, const KdspQuery *query, KdspPo
     return graph->run([&] {
         graph->forget_answer();
         Vector<CutMark> marks;
-        graph->answer =
-            solve_points(*graph->network, graph->workspace, graph->mainland, *query, *trip, marks);
+        graph->answer = solve_points(*graph->network, graph->workspace, *query, *trip, marks);
         graph->drafter = Drafter(std::move(marks));
         *answer = graph->answer.view();
     });

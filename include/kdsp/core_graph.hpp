@@ -2,8 +2,7 @@
 #pragma once
 
 #include "kdsp/geometry/drawing.hpp"
-#include "kdsp/geometry/mainland.hpp"
-#include "kdsp/graph/builder.hpp"
+#include "kdsp/network/builder.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/search/workspace.hpp"
 
@@ -50,9 +49,9 @@ struct KdspGraph {
     std::size_t bytes = sizeof(KdspGraph);
     kdsp::NetworkBuilder builder;
     std::optional<kdsp::Network> network;
+    std::uint32_t format = 1; // of its stored form
     std::size_t stored_bytes = 0;
     kdsp::Workspace workspace;
-    std::optional<kdsp::Mainland> mainland;
     kdsp::Answer answer;
     kdsp::Drafter drafter; // for that answer
 };

@@ -32,31 +32,27 @@ typedef struct KdspLine {
 
 /* ---- Building ---- */
 
-/* Where the host keeps the lines that it does not hand over. Both functions may be NULL. */
-typedef struct KdspLineStore {
+/* What the core asks the host about lines. Return false to stop with KDSP_INTERRUPTED. */
+typedef struct KdspLineHost {
     void *context;
-    /* The line lives until the next fetch. Return false to stop with KDSP_INTERRUPTED. */
+    /* For an SRID: 180 for longitude and latitude in degrees, 200 in grads, 0 for a plane. */
+    bool (*find_half_turn)(void *context, int32_t srid, double *half_turn);
+    /* The line lives until the next fetch. Both may be NULL if the host hands over every line. */
     bool (*fetch)(void *context, uint64_t ticket, KdspLine *line);
     void (*release)(void *context);
-} KdspLineStore;
+} KdspLineHost;
 
 /*
- * Makes an unfinished graph one with lines. Unless this fails, the graph releases the store at its
- * end. If it is `storable`, no answer depends on what a stored graph forgets: the order of the
- * rows, and those that are closed.
+ * Makes an unfinished graph one with lines, which releases the host's context at its end. If it is
+ * `storable`, no answer depends on what a stored graph forgets: the order of the rows, and those
+ * that are closed. To snap to the lines or to store them, they must be `indexed`.
  */
-KdspCode kdsp_core_begin_lines(KdspGraph *graph, bool storable, KdspLineStore store) KDSP_NOEXCEPT;
+void kdsp_core_begin_lines(KdspGraph *graph, bool storable, bool indexed,
+                           KdspLineHost host) KDSP_NOEXCEPT;
 
 /* One of these two for each row, in their order. A line is drawn from source to target, or back. */
 KdspCode kdsp_core_add_line(KdspGraph *graph, const KdspLine *line, bool can_snap) KDSP_NOEXCEPT;
 KdspCode kdsp_core_add_line_ticket(KdspGraph *graph, uint64_t ticket, bool can_snap) KDSP_NOEXCEPT;
-
-/*
- * After finishing, say what the SRID of kdsp_core_lines_info() means: 180 for longitude and
- * latitude in degrees, 200 in grads, 0 for a plane. Then index the lines, to snap or to store them.
- */
-void kdsp_core_set_half_turn(KdspGraph *graph, double half_turn) KDSP_NOEXCEPT;
-KdspCode kdsp_core_index_lines(KdspGraph *graph) KDSP_NOEXCEPT;
 
 /* An edge whose line has a fault, or else another SRID than the other lines. */
 typedef struct KdspBadLine {

@@ -13,13 +13,15 @@ bool same_value(double a, double b) {
 
 KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const KdspRoute &route,
                           Budget &budget) {
-    const Lines &lines = *network.lines;
+    const Lines &lines = *network.lines();
     for (std::size_t step = 0; step < route.length; ++step) {
         budget.spend();
         lines.prefetch(answer.passage(route, step).arc);
     }
     // Only the network's first SRID is known to be on the Earth.
-    const auto space = [&] { return Space(srid_ == lines.srid ? lines.half_turn : 0); };
+    const auto space = [&] {
+        return Space(srid_ == lines.system().srid ? lines.system().half_turn : 0);
+    };
 
     KdspDrawing drawing{};
     drawing.line.has_z = drawing.line.has_m = true;
@@ -121,7 +123,7 @@ void Drafter::note_gap(const Network &network, const Space &space, std::size_t s
     double lengths = 0;
     for (const Side side : both_sides) {
         const Arc arc = strokes_[step - 1 + side].arc;
-        const Line line = network.lines->of_arc(arc);
+        const Line line = network.lines()->of_arc(arc);
         lengths += space.length(line, line_start, end_of(line), Height::ignored, budget);
         gap.edges[side] = network.edges()[arc / 2].id;
     }

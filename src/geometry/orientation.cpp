@@ -35,16 +35,16 @@ bool fits_better_turned(const Space &space, const Tips &line, const Neighbours &
 Line Orienter::from_source(Arc arc) {
     const Edge &edge = network_.edges()[arc / 2];
     if (edge.is_loop())
-        return network_.lines->of_arc(arc);
+        return network_.lines()->of_arc(arc);
     if (edge.ends != ends_) {
         ends_ = edge.ends;
         neighbours_ = {tips_at(ends_[0]), tips_at(ends_[1])};
-        if (!neighbours_[0] && !neighbours_[1] && !network_.lines->is_storable())
+        if (!neighbours_[0] && !neighbours_[1] && !network_.lines()->is_storable())
             consult_closed_rows();
     }
-    Line line = network_.lines->of_arc(arc);
+    Line line = network_.lines()->of_arc(arc);
     line.is_turned =
-        fits_better_turned(Space(network_.lines->half_turn), Tips::of(line),
+        fits_better_turned(Space(network_.lines()->system().half_turn), Tips::of(line),
                            {neighbours_[line.source], neighbours_[opposite(line.source)]});
     return line;
 }
@@ -57,7 +57,7 @@ std::optional<Tips> Orienter::tips_at(Vertex vertex) {
             budget_.spend();
             if (found || network_.edges()[arc / 2].ends == ends_)
                 return;
-            if (const Line line = network_.lines->of_arc(arc); line.is_sound())
+            if (const Line line = network_.lines()->of_arc(arc); line.is_sound())
                 found = Tips::of(line);
         });
     return found;
@@ -71,7 +71,7 @@ void Orienter::consult_closed_rows() {
             if (neighbours_[end] || ends == ends_ ||
                 (ends[0] != ends_[end] && ends[1] != ends_[end]))
                 continue;
-            if (const Line line = network_.lines->of_row(row); line.is_sound())
+            if (const Line line = network_.lines()->of_row(row); line.is_sound())
                 neighbours_[end] = Tips::of(line);
         }
     }

@@ -8,7 +8,8 @@ public:
     PointSolver(const Network &network, Workspace &workspace, const KdspQuery &query,
                 KdspPointTrip &trip)
         : network_(network), workspace_(workspace), query_(query), trip_(trip),
-          points_(trip.points, std::size_t(trip.count)), space_(network.lines->half_turn),
+          points_(trip.points, std::size_t(trip.count)),
+          space_(network.lines()->system().half_turn),
           has_heights_(std::ranges::any_of(points_, &KdspPoint::has_z)),
           avoided_(avoided_edges(network, workspace, query.avoid, budget_)) {}
 
@@ -62,16 +63,16 @@ public:
 
     // Moves the ends of one failed leg after another. A point can move twice: onto the mainland,
     // and then out of a trap that restrictions make there.
-    Answer mend(Answer answer, std::optional<Mainland> &whole) {
+    Answer mend(Answer answer) {
         std::optional<Mainland> partial;
-        std::optional<Mainland> &mainland = avoided_.empty() ? whole : partial;
-        if (!mainland)
-            mainland.emplace(network_, avoided_, budget_);
+        const Mainland &mainland =
+            avoided_.empty() ? workspace_.surveyor.mainland(network_, budget_)
+                             : partial.emplace(network_, network_.turns(), avoided_, budget_);
         // With stops, the legs before a failed one would each be searched in vain for k routes.
         const std::int32_t k = points_.size() > 2 ? 1 : query_.k;
         for (std::size_t round = 0; answer.view().failed_leg >= 0; ++round) {
             const auto leg = std::size_t(answer.view().failed_leg);
-            if (round == 2 * points_.size() || !mend_leg(*mainland, leg))
+            if (round == 2 * points_.size() || !mend_leg(mainland, leg))
                 return answer;
             answer = solve_with(k);
         }
@@ -91,12 +92,28 @@ private:
         return space_.coincide(a.place, b.place, std::max(a.height, b.height));
     }
 
+    bool joins(const Mainland &mainland, Mainland::Rule rule, Side side, const Waypoint &waypoint) {
+        bool found = false;
+        const auto consider = [&](Arc arc) {
+            budget_.spend();
+            found |= mainland.joins(rule, side, arc);
+        };
+        if (waypoint.vertex != none)
+            network_.for_each_arc(side, waypoint.vertex, consider);
+        for (const Cut &cut : waypoint.cuts) {
+            consider(cut.arc);
+            if (!network_.directed())
+                consider(cut.arc ^ 1);
+        }
+        return found;
+    }
+
     // Returns whether a point moved.
     bool mend_leg(const Mainland &mainland, std::size_t leg) {
         for (const Mainland::Rule rule : {Mainland::by_any_route, Mainland::by_legal_route}) {
             bool has_moved = false;
             for (const Side side : both_sides)
-                if (!mainland.joins(rule, side, network_, snaps_[leg + side].waypoint, budget_))
+                if (!joins(mainland, rule, side, snaps_[leg + side].waypoint))
                     has_moved |= move(mainland, rule, leg + side);
             if (has_moved)
                 return true;
@@ -106,7 +123,7 @@ private:
 
     bool move(const Mainland &mainland, Mainland::Rule rule, std::size_t number) {
         const auto serves = [&](Arc arc) {
-            const Arc twin = network_.lines->stands_for_line(arc | 1) ? arc : arc ^ 1;
+            const Arc twin = network_.lines()->stands_for_line(arc | 1) ? arc : arc ^ 1;
             const auto joins = [&](Side side) {
                 return mainland.joins(rule, side, arc) || mainland.joins(rule, side, twin);
             };
@@ -141,15 +158,15 @@ private:
 
 } // namespace
 
-Answer solve_points(const Network &network, Workspace &workspace, std::optional<Mainland> &mainland,
-                    const KdspQuery &query, KdspPointTrip &trip, Vector<CutMark> &marks) {
+Answer solve_points(const Network &network, Workspace &workspace, const KdspQuery &query,
+                    KdspPointTrip &trip, Vector<CutMark> &marks) {
     check_method(network, query, std::size_t(trip.count) - 2);
     PointSolver solver(network, workspace, query, trip);
     if (!solver.snap_all())
         return {};
     Answer answer = solver.solve_with(query.k);
     if (trip.may_move && answer.view().failed_leg >= 0)
-        answer = solver.mend(std::move(answer), mainland);
+        answer = solver.mend(std::move(answer));
     marks = solver.marks();
     return answer;
 }

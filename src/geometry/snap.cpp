@@ -1,6 +1,5 @@
 #include "kdsp/geometry/snap.hpp"
 
-#include "kdsp/geometry/line_index.hpp"
 #include "kdsp/geometry/orientation.hpp"
 
 #include <tuple>
@@ -11,7 +10,7 @@ namespace {
 class Snapper {
 public:
     Snapper(const Network &network, bool has_heights, Budget &budget)
-        : network_(network), lines_(*network.lines), space_(lines_.half_turn),
+        : network_(network), lines_(*network.lines()), space_(lines_.system().half_turn),
           has_heights_(has_heights), budget_(budget), orienter_(network, budget) {}
 
     std::optional<Snap> run(const KdspPoint &point, double reach, const LineFilter &filter) {
@@ -64,7 +63,7 @@ Vector<Arc> Snapper::find_nearest(const KdspPoint &point, double reach, const Li
             snap_ = {{}, {}, space_.point_at(line, position), height, arc, distance};
         return reach = std::min(reach, distance + tolerance);
     };
-    network_.line_index->search(lines_, target, reach, std::ref(visit), budget_);
+    network_.line_index()->search(lines_, target, reach, std::ref(visit), budget_);
 
     Vector<Arc> arcs;
     for (const auto &[distance, arc] : seen) {

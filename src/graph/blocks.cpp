@@ -74,4 +74,13 @@ Array<Index> find_blocks(std::size_t vertex_count, std::span<const Ends> edges, 
     return blocks;
 }
 
+Array<Index> find_blocks(const Roads &roads, Budget &budget) {
+    Array<Ends> ends(roads.edges().size());
+    for (std::size_t edge = 0; edge < ends.size(); ++edge) {
+        budget.spend();
+        ends[edge] = roads.edges()[edge].ends;
+    }
+    return find_blocks(roads.vertex_ids().size(), ends, budget);
+}
+
 } // namespace kdsp

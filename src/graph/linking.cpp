@@ -12,18 +12,16 @@ public:
         : edges_(edges), on_merge_(on_merge), budget_(budget), first_out_(vertex_count + 1) {}
 
     Linked run() {
-        const bool symmetric = survey_edges();
-        merge_loops();
+        Array<Index> loops;
+        const bool symmetric = survey_edges(loops);
+        linked_.loops = merge_loops(std::move(loops));
         place_links();
         const Array<Index> parallels = sort_links();
         if (!symmetric)
             mirror_links();
         for (const Index first_slot : parallels)
             separate_parallels(first_slot);
-        first_out_.shrink_to_fit();
-        out_.shrink_to_fit();
-        in_.shrink_to_fit();
-        linked_.graph = Graph(std::move(first_out_), std::move(out_), std::move(in_));
+        linked_.graph = Graph({std::move(first_out_)}, {std::move(out_), std::move(in_)});
         return std::move(linked_);
     }
 
@@ -32,9 +30,9 @@ private:
     double cost(Arc arc) const { return edges_[arc / 2].cost[arc % 2]; }
     Vertex vertex_count() const { return Vertex(first_out_.size() - 1); }
 
-    bool survey_edges();
+    bool survey_edges(Array<Index> &loops);
     void merge(Index kept, Index repeat);
-    void merge_loops();
+    Array<Index> merge_loops(Array<Index> loops);
     void place_links();
     Array<Index> sort_links();
     bool are_opposite(const Link &a, const Link &b) const;
@@ -51,8 +49,9 @@ private:
     Array<Link> in_; // empty while it would equal out_
 };
 
-// Counts degrees and checks the costs. Returns whether every edge costs the same both ways.
-bool Linker::survey_edges() {
+// Counts degrees, lists the loops and checks the costs. Returns whether every edge costs the same
+// both ways.
+bool Linker::survey_edges(Array<Index> &loops) {
     bool symmetric = true;
     CostSurvey survey;
     std::size_t linked = 0;
@@ -60,7 +59,7 @@ bool Linker::survey_edges() {
         budget_.spend();
         if (!has_links(edge)) [[unlikely]] {
             if (edge.is_open())
-                linked_.loops.push_back(Index(&edge - edges_.data()));
+                loops.push_back(Index(&edge - edges_.data()));
             continue;
         }
         ++linked;
@@ -82,8 +81,7 @@ void Linker::merge(Index kept, Index repeat) {
     edges_[repeat].cost = {infinity, infinity};
 }
 
-void Linker::merge_loops() {
-    Array<Index> &loops = linked_.loops;
+Array<Index> Linker::merge_loops(Array<Index> loops) {
     const auto key = [this](Index loop) { return std::tie(edges_[loop].ends, edges_[loop].id); };
     budget_.sort(loops.begin(), loops.end(), [&](Index a, Index b) { return key(a) < key(b); });
     std::size_t kept = 0;
@@ -95,6 +93,7 @@ void Linker::merge_loops() {
             loops[kept++] = loop;
     }
     loops.resize(kept);
+    return loops;
 }
 
 // Counting sort by tail. Filling each list from its end keeps sorted input sorted.

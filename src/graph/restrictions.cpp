@@ -24,54 +24,71 @@ void Restrictions::sort(Budget &budget) {
     });
 }
 
-Match Matcher::add_child(Match parent, std::int64_t id) {
-    nodes_.push_back({id, 0, parent, no_match, no_match, 0});
-    return Match(nodes_.size() - 1);
-}
-
-void Matcher::finish(Budget &budget) {
-    for (Match match = 1; match < nodes_.size(); ++match) {
+Matcher::Matcher(std::span<const Step> steps, Budget &budget) {
+    Array<TrieNode> nodes(steps.size() + 1);
+    for (Match match = 1; match < nodes.size(); ++match) {
         budget.spend();
-        ++nodes_[nodes_[match].parent].first_child;
+        const auto [id, penalty, parent] = steps[match - 1];
+        nodes[match] = {id, penalty, penalty, parent, no_match, no_match, 0};
+        ++nodes[parent].first_child;
     }
     Index sum = 0;
-    for (TrieNode &node : nodes_) {
+    for (TrieNode &node : nodes) {
         budget.spend();
         node.first_child = sum += node.first_child;
     }
-    children_.resize(sum);
-    for (auto match = Match(nodes_.size()); --match > 0;) {
+    Array<Match> children(sum);
+    for (auto match = Match(nodes.size()); --match > 0;) {
         budget.spend();
-        children_[--nodes_[nodes_[match].parent].first_child] = match;
+        children[--nodes[nodes[match].parent].first_child] = match;
     }
 
     // Breadth first, so that a node's suffixes are done before it.
+    const Trie trie{nodes, children};
     Array<Match> queue(1);
     for (std::size_t next = 0; next < queue.size(); ++next) {
         const Match parent = queue[next];
-        for (const Match match : children(parent)) {
+        for (const Match match : trie.of(parent)) {
             budget.spend(4);
-            TrieNode &node = nodes_[match];
-            node.suffix = parent == no_match ? no_match : step(nodes_[parent].suffix, node.id);
-            node.open = children(match).empty() ? nodes_[node.suffix].open : match;
-            node.penalty += nodes_[node.suffix].penalty;
+            TrieNode &node = nodes[match];
+            node.suffix = parent == no_match ? no_match : trie.step(nodes[parent].suffix, node.id);
+            node.open = trie.of(match).empty() ? nodes[node.suffix].open : match;
+            node.penalty += nodes[node.suffix].penalty;
             queue.push_back(match);
         }
     }
+    nodes_ = std::move(nodes);
+    children_ = std::move(children);
 }
 
-std::span<const Match> Matcher::children(Match match) const {
+Restrictions Matcher::sequences(Budget &budget) const {
+    Restrictions sequences;
+    std::array<std::int64_t, KDSP_MAX_RESTRICTION> ids{};
+    for (Match match = 1; match < nodes_.size(); ++match) {
+        budget.spend();
+        if (nodes_[match].own_penalty == 0)
+            continue;
+        std::size_t length = 0;
+        for (Match at = match; at != no_match; at = nodes_[at].parent)
+            ids[ids.size() - ++length] = nodes_[at].id;
+        budget.spend(length);
+        sequences.add(std::span(ids).last(length), nodes_[match].own_penalty);
+    }
+    return sequences;
+}
+
+std::span<const Match> Matcher::Trie::of(Match match) const {
     const std::size_t end =
-        match + 1 < nodes_.size() ? nodes_[match + 1].first_child : children_.size();
-    return {children_.data() + nodes_[match].first_child, children_.data() + end};
+        match + 1 < nodes.size() ? nodes[match + 1].first_child : children.size();
+    return {children.data() + nodes[match].first_child, children.data() + end};
 }
 
-Match Matcher::step(Match from, std::int64_t id) const {
-    for (;; from = nodes_[from].suffix) {
-        const std::span<const Match> all = children(from);
+Match Matcher::Trie::step(Match from, std::int64_t id) const {
+    for (;; from = nodes[from].suffix) {
+        const std::span<const Match> all = of(from);
         const auto child = std::partition_point(all.begin(), all.end(),
-                                                [&](Match match) { return nodes_[match].id < id; });
-        if (child != all.end() && nodes_[*child].id == id)
+                                                [&](Match match) { return nodes[match].id < id; });
+        if (child != all.end() && nodes[*child].id == id)
             return *child;
         if (from == no_match)
             return no_match;

@@ -1,215 +1,176 @@
 #include "kdsp/graph/turns.hpp"
 
-#include "kdsp/graph/edges_by_id.hpp"
-#include "kdsp/graph/network.hpp"
 #include "kdsp/runtime/host.hpp"
-
-#include <tuple>
 
 namespace kdsp {
 namespace {
 
-// Follows paths of edge ids through the network. Paths that begin alike share that work.
-class Follower {
-public:
-    Follower(const Network &network, Budget &budget)
-        : network_(network), budget_(budget), by_id_(network.edges(), budget),
-          allowance_(least_allowance + KDSP_MAX_RESTRICTION * network.open_edge_count()) {}
-
-    // Forgets all but the first edges of the path.
-    void keep(std::size_t length) { length_ = std::min(length_, length); }
-    // Returns whether some walk has the whole path. Turning back counts, since a stop allows it.
-    bool follow(std::span<const std::int64_t> path) {
-        for (; length_ < path.size(); ++length_) {
-            if (length_ > 0 && arcs_[length_ - 1].empty())
-                return false;
-            extend(path[length_]);
-        }
-        return !arcs_[path.size() - 1].empty();
-    }
-    // The arcs that such a walk can have at a position.
-    std::span<const Arc> arcs(std::size_t position) const { return arcs_[position]; }
-
-private:
-    // An id may stand for any number of edges, so the work could be the product of the two inputs'
-    // sizes. Edges beyond an id's first few draw on an allowance that follows the network's size.
-    static constexpr std::size_t few_edges = 32;
-    static constexpr std::size_t least_allowance = std::size_t{1} << 22;
-
-    void extend(std::int64_t id) {
-        Array<Arc> &arcs = arcs_[length_];
-        arcs.clear();
-        std::size_t edges = 0;
-        by_id_.for_each(id, budget_, [&](Index edge) {
-            if (++edges > few_edges && allowance_-- == 0)
-                throw Failure{KDSP_TOO_LARGE, "too many edges share the ids in the restrictions"};
-            for (const Arc arc : {2 * edge, 2 * edge + 1})
-                if (network_.cost(arc) < infinity && (length_ == 0 || joins(arc)))
-                    arcs.push_back(arc);
-        });
-        budget_.sort(arcs.begin(), arcs.end(),
-                     [this](Arc a, Arc b) { return network_.head(a) < network_.head(b); });
-    }
-    bool joins(Arc arc) const {
-        const Array<Arc> &before = arcs_[length_ - 1];
-        const Vertex tail = network_.tail(arc);
-        const Arc *found = std::partition_point(
-            before.begin(), before.end(), [&](Arc other) { return network_.head(other) < tail; });
-        return found != before.end() && network_.head(*found) == tail;
-    }
-
-    const Network &network_;
-    Budget &budget_;
-    EdgesById by_id_;
-    std::size_t allowance_;
-    std::array<Array<Arc>, KDSP_MAX_RESTRICTION> arcs_; // each by head
-    std::size_t length_ = 0;
+// The links of one side.
+struct Lists {
+    Array<Index> first;
+    Array<Link> links;
 };
 
-std::size_t common_length(std::span<const std::int64_t> a, std::span<const std::int64_t> b) {
-    return std::size_t(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
+// No fewer than there are. A route enters a state at most once, so the survey gets a cost that
+// several turns into it share just once.
+std::size_t count_turns(const Roads &roads, const States &states, CostSurvey &survey,
+                        Budget &budget) {
+    Array<Index> exits(roads.vertex_ids().size());
+    std::size_t turns_back = 0;
+    for (const Edge &edge : roads.edges()) {
+        budget.spend();
+        std::size_t open = 0;
+        for (const Side side : both_sides) {
+            const auto is_open = Index(edge.cost[side] < infinity);
+            const double cost = std::array{0.0, edge.cost[side]}[is_open];
+            survey.add(cost, cost);
+            exits[edge.ends[side]] += is_open;
+            open += is_open;
+        }
+        turns_back += open & 2;
+    }
+    std::size_t most = 0;
+    for (Vertex vertex = 0; vertex < exits.size(); ++vertex) {
+        budget.spend();
+        const auto [first, last] = states.states_at(vertex);
+        most += std::size_t{exits[vertex]} * (last - first);
+        if (most >= none + turns_back)
+            throw Failure{KDSP_TOO_LARGE, "the network has more than 4294967294 turns"};
+    }
+    return most - turns_back;
 }
+
+// Visits the positions in a list with `true`. A short one, but for an empty one, is made up to a
+// fixed length by positions with `false`. A branch on its length, or among one-way streets on what
+// is open, would take most of the time. So a link that is not wanted is written, and overwritten.
+template <std::size_t Short, class Visit>
+void for_each_position(std::size_t size, Visit visit) {
+    if (size - 1 < Short) [[likely]] {
+        for (std::size_t at = 0; at < Short; ++at)
+            visit(std::min(at, size - 1), Index(at < size));
+    } else {
+        for (std::size_t at = 0; at < size; ++at)
+            visit(at, Index{1});
+    }
+}
+
+class TurnLister {
+public:
+    TurnLister(const Roads &roads, const States &states, CostSurvey &survey, Budget &budget)
+        : roads_(roads), states_(states), survey_(survey), budget_(budget),
+          loops_(roads.loops()), leaving_{Array<Index>(states.state_count() + 1,
+                                                       Contents::undefined),
+                                          Array<Link>(count_turns(roads, states, survey, budget) +
+                                                          1,
+                                                      Contents::undefined)},
+          tails_(leaving_.links.size(), Contents::undefined) {}
+
+    // Uses up the lister.
+    Graph run() {
+        for (Vertex vertex = 0; vertex < roads_.vertex_ids().size(); ++vertex) {
+            list_exits(vertex);
+            for (auto [state, last] = states_.states_at(vertex); state < last; ++state)
+                list_leaving(state);
+        }
+        leaving_.first.back() = count_;
+        leaving_.links.resize(count_);
+        Lists entering = list_entering();
+        return {{std::move(leaving_.first), std::move(entering.first)},
+                {std::move(leaving_.links), std::move(entering.links)}};
+    }
+
+private:
+    // The turns at the next vertex for a walk that is in no sequence, turning back included.
+    void list_exits(Vertex vertex) {
+        exits_.clear();
+        for (; !loops_.empty() && roads_.tail(2 * loops_[0]) == vertex;
+             loops_ = loops_.subspan(1)) {
+            const Arc arc = 2 * loops_[0] + (is_spare_loop(roads_, 2 * loops_[0]) ? 1 : 0);
+            exits_.push_back({roads_.cost(arc), states_.first_state_of(arc), arc});
+        }
+        const std::span<const Link> links = roads_.graph().links(forward, vertex);
+        std::size_t count = exits_.size();
+        exits_.resize(count + links.size() + 1);
+        budget_.spend(exits_.size());
+        for_each_position<4>(links.size(), [&](std::size_t at, Index counts) {
+            const auto [cost, head, label] = links[at];
+            const Arc arc = Graph::underlying_arc(label);
+            exits_[count] = {head < roads_.vertex_ids().size() ? cost : roads_.cost(arc),
+                             states_.first_state_of(arc), arc};
+            count += counts & Index(cost < infinity);
+        });
+        exits_.resize(count);
+    }
+
+    void list_leaving(State state) {
+        budget_.spend(1 + exits_.size());
+        Index count = leaving_.first[state] = count_;
+        const Index own_edge = states_.arc(state) / 2;
+        const auto add = [&, links = leaving_.links.data(), tails = tails_.data()](Link link,
+                                                                                   Index counts) {
+            links[count] = link;
+            tails[count] = state;
+            count += counts & Index(link.label / 2 != own_edge);
+        };
+        if (states_.match(state) == no_match) [[likely]] {
+            for_each_position<3>(exits_.size(),
+                                 [&, exits = exits_.data()](std::size_t at, Index counts) {
+                                     add(exits[at], counts);
+                                 });
+        } else {
+            for (const auto &[cost, head, arc] : exits_) {
+                budget_.spend(states_.memory());
+                const auto [next, penalty] = states_.enter(state, arc, roads_.edges()[arc / 2].id);
+                add({cost + penalty, next, arc}, Index(cost + penalty < infinity));
+            }
+            for (Index at = count_; at < count; ++at)
+                survey_.add(leaving_.links[at].cost, leaving_.links[at].cost);
+        }
+        count_ = count;
+    }
+
+    // Counting sort by head, which leaves each list sorted by tail.
+    Lists list_entering() {
+        Lists lists{Array<Index>(leaving_.first.size()), Array<Link>(count_, Contents::undefined)};
+        for (const Link &link : leaving_.links) {
+            budget_.spend_time();
+            ++lists.first[link.head];
+        }
+        Index sum = 0;
+        for (Index &first : lists.first) {
+            budget_.spend_time();
+            first = sum += first;
+        }
+        for (Index at = count_; at-- > 0;) {
+            budget_.spend();
+            const Link &link = leaving_.links[at];
+            lists.links[--lists.first[link.head]] = {link.cost, tails_[at], link.label ^ 1};
+        }
+        return lists;
+    }
+
+    const Roads &roads_;
+    const States &states_;
+    CostSurvey &survey_;
+    Budget &budget_;
+    std::span<const Index> loops_; // of the vertices to come
+    Array<Link> exits_;
+    Lists leaving_;
+    Array<State> tails_; // of those links
+    Index count_ = 0;
+};
 
 } // namespace
 
-Turns::Turns(const Network &network, Restrictions given, Budget &budget) {
-    Array<Sighting> sightings = keep_travelable(network, given, budget);
-    given = {};
-    if (empty())
-        return;
-    matcher_.finish(budget);
-    number_states(network, std::move(sightings), budget);
-    reserve_links(network, budget);
+bool is_spare_loop(const Roads &roads, Arc arc) {
+    return roads.edges()[arc / 2].is_loop() &&
+           std::pair(roads.cost(arc ^ 1), arc ^ 1) < std::pair(roads.cost(arc), arc);
 }
 
-// Puts the restrictions that can be travelled into the trie.
-Array<Turns::Sighting> Turns::keep_travelable(const Network &network, Restrictions &given,
-                                              Budget &budget) {
-    given.sort(budget);
-    Follower follower(network, budget);
-    Array<Sighting> sightings;
-    CostSurvey penalties;
-    std::array<Match, KDSP_MAX_RESTRICTION + 1> matches{}; // along the last path that was kept
-    for (Index number = 0, next = 0; number < given.size(); number = next) {
-        const std::span<const std::int64_t> path = given.path(number);
-        follower.keep(number == 0 ? 0 : common_length(path, given.path(number - 1)));
-        const bool can_be_travelled = follower.follow(path);
-        double penalty = 0;
-        for (; next < given.size() && std::ranges::equal(path, given.path(next)); ++next) {
-            budget.spend(path.size());
-            if (can_be_travelled && given.penalty(next) < infinity)
-                penalties.add(given.penalty(next), infinity);
-            penalty += given.penalty(next);
-        }
-        ignored_ += can_be_travelled ? 0 : next - number;
-        if (!can_be_travelled || penalty == 0)
-            continue;
-
-        const std::size_t known =
-            empty() ? 0 : common_length(path, restrictions_.path(restrictions_.size() - 1));
-        for (std::size_t at = known; at < path.size(); ++at) {
-            matches[at + 1] = matcher_.add_child(matches[at], path[at]);
-            budget.spend(follower.arcs(at).size());
-            for (const Arc arc : follower.arcs(at))
-                sightings.push_back({arc, matches[at + 1]});
-        }
-        matcher_.set_penalty(matches[path.size()], penalty);
-        restrictions_.add(path, penalty);
-        has_penalties_ |= penalty < infinity;
-        memory_ = std::max(memory_, Index(path.size() - 1));
-    }
-    penalties.conclude(); // so no sum of penalties is taken for a ban
-    return sightings;
-}
-
-void Turns::number_states(const Network &network, Array<Sighting> sightings, Budget &budget) {
-    // An arc's first state is that of its edge alone: no match, or a match of one edge.
-    const auto key = [&](const Sighting &one) {
-        const bool is_longer =
-            one.match != matcher_.advance(no_match, network.edges()[one.arc / 2].id).match;
-        return std::pair(is_longer, one.match);
-    };
-    const Sighting *open_end =
-        std::remove_if(sightings.begin(), sightings.end(), [&](const Sighting &one) {
-            budget.spend();
-            return !matcher_.is_open(one.match);
-        });
-    sightings.resize(std::size_t(open_end - sightings.begin()));
-    if (sightings.size() > max_edges)
-        throw Failure{KDSP_TOO_LARGE, "the restrictions overlap in too many ways"};
-    budget.sort(sightings.begin(), sightings.end(), [&](const Sighting &a, const Sighting &b) {
-        return a.arc != b.arc ? a.arc < b.arc : key(a) < key(b);
-    });
-
-    // Until an arc is numbered, this holds the position of its first sighting, plus one.
-    first_of_arc_ = Array<State>(2 * network.edges().size());
-    Array<bool> is_special(network.vertex_ids().size()); // a loop or a sighting ends there
-    for (auto at = Index(sightings.size()); at > 0; --at) {
-        budget.spend();
-        first_of_arc_[sightings[at - 1].arc] = at;
-        is_special[network.head(sightings[at - 1].arc)] = true;
-    }
-    for (const Edge &edge : network.edges()) {
-        budget.spend();
-        if (edge.is_loop())
-            is_special[edge.ends[0]] = true;
-    }
-    first_at_.resize(is_special.size() + 1);
-    states_.reserve(first_of_arc_.size() + sightings.size());
-    for (Vertex vertex = 0; vertex < is_special.size(); ++vertex) {
-        auto next = first_at_[vertex] = State(states_.size());
-        const std::span<const Link> links = network.graph().links(backward, vertex);
-        budget.spend(1 + links.size());
-        if (!is_special[vertex]) [[likely]] {
-            // Among one-way streets, a branch on what is open would take most of the time. So a
-            // closed arc's state is made too, and overwritten.
-            states_.resize(next + links.size());
-            for (const Link &link : links) {
-                const Arc arc = Graph::underlying_arc(Graph::arc_of(backward, link));
-                states_[first_of_arc_[arc] = next] = {arc, vertex, no_match};
-                next += link.cost < infinity ? 1 : 0;
-            }
-            states_.resize(next);
-            continue;
-        }
-        network.for_each_arc(backward, vertex, [&](Arc arc) {
-            budget.spend();
-            const Index first = std::exchange(first_of_arc_[arc], State(states_.size()));
-            if (first == 0 || key(sightings[first - 1]).first)
-                states_.push_back({arc, vertex, no_match});
-            for (Index at = first - 1; at < sightings.size() && sightings[at].arc == arc; ++at) {
-                budget.spend();
-                states_.push_back({arc, vertex, sightings[at].match});
-            }
-        });
-    }
-    first_at_.back() = State(states_.size());
-    states_.shrink_to_fit();
-}
-
-StateRange Turns::states_of(Arc arc) const {
-    const State first = first_of_arc_[arc];
-    if (first + 1 == states_.size() || states_[first + 1].arc != arc) [[likely]]
-        return {first, first + 1};
-    const Record *end =
-        std::partition_point(&states_[first], states_.begin() + first_at_[vertex(first) + 1],
-                             [&](const Record &record) { return record.arc == arc; });
-    return {first, State(end - states_.begin())};
-}
-
-Turns::Entry Turns::continue_sequence(State from, Arc arc, std::int64_t id) const {
-    auto [match, penalty] = matcher_.advance(states_[from].match, id);
-    const StateRange range = states_of(arc);
-    const Record *first = states_.begin() + range.first + 1;
-    const Record *last = states_.begin() + range.last;
-    // Only a change of edges part-way along them, at a stop, can give a match that has no state.
-    for (; match != no_match; match = matcher_.shorten(match)) {
-        const Record *found = std::partition_point(
-            first, last, [wanted = match](const Record &record) { return record.match < wanted; });
-        if (found != last && found->match == match)
-            return {State(found - states_.begin()), penalty};
-    }
-    return {range.first, penalty};
+Turns::Turns(const Roads &roads, States states, Budget &budget) : States(std::move(states)) {
+    CostSurvey survey;
+    graph_ = TurnLister(roads, *this, survey, budget).run();
+    has_whole_costs_ = survey.conclude();
 }
 
 } // namespace kdsp

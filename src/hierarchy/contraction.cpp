@@ -8,12 +8,12 @@
 namespace kdsp {
 namespace {
 
-// Loading takes time in proportion to the triangles, in every connection.
-std::uint64_t allowed_triangles(const Network &network) {
-    return 200 * std::uint64_t{network.open_edge_count()} + 1'000'000;
+// Loading takes time in proportion to the triangles.
+std::uint64_t allowed_triangles(const Roads &roads) {
+    return 200 * std::uint64_t{roads.open_edge_count()} + 1'000'000;
 }
-std::uint64_t allowed_ordering_steps(const Network &network) {
-    return 5000 * std::uint64_t{network.open_edge_count() + network.vertex_ids().size()} + 1000;
+std::uint64_t allowed_ordering_steps(const Roads &roads) {
+    return 5000 * std::uint64_t{roads.open_edge_count() + roads.vertex_ids().size()} + 1000;
 }
 
 Array<Index> inverse(const Array<Index> &permutation, Budget &budget) {
@@ -27,8 +27,8 @@ Array<Index> inverse(const Array<Index> &permutation, Budget &budget) {
 
 // For each rank, its higher neighbours when it is contracted, ascending. The first is its parent,
 // which inherits the others. Empty if there are too many triangles.
-Adjacency join_neighbours(const Network &network, const Array<Rank> &ranks, Budget &budget) {
-    const Adjacency graph(network, budget);
+Adjacency join_neighbours(const Roads &roads, const Array<Rank> &ranks, Budget &budget) {
+    const Adjacency graph(roads, budget);
     const Array<Vertex> order = inverse(ranks, budget);
     Array<Rank> last_child;
     Array<Rank> listed_by;
@@ -51,7 +51,7 @@ Adjacency join_neighbours(const Network &network, const Array<Rank> &ranks, Budg
         for (const Vertex neighbour : graph.of(order[rank]))
             list(ranks[neighbour]);
         triangles += std::uint64_t{higher.size()} * (higher.size() - 1) / 2;
-        if (triangles > allowed_triangles(network) || higher.size() >= none - pairs.heads.size())
+        if (triangles > allowed_triangles(roads) || higher.size() >= none - pairs.heads.size())
             return {};
         if (!std::is_sorted(higher.begin(), higher.end()))
             budget.sort(higher.begin(), higher.end(), std::less{});
@@ -95,21 +95,23 @@ void rank_in_postorder(const Adjacency &pairs, Array<Rank> &ranks, Budget &budge
 
 class Customization {
 public:
-    Customization(const Adjacency &pairs, Hierarchy &hierarchy, Budget &budget)
-        : pairs_(pairs), hierarchy_(hierarchy), budget_(budget) {}
+    Customization(const Adjacency &pairs, Budget &budget) : pairs_(pairs), budget_(budget) {}
 
-    void run(const Network &network) {
-        measure_edges(network);
+    Hierarchy run(const Roads &roads, Array<Rank> ranks) {
+        const Ruler ruler(roads.graph());
+        measure_edges(roads, ranks, ruler);
         for (Rank rank = 0; rank < pairs_.size(); ++rank)
             for_each_triangle(rank, [](Pair &to_middle, Pair &to_top, Pair &across) {
                 shorten(across[forward], to_middle[backward] + to_top[forward]);
                 shorten(across[backward], to_top[backward] + to_middle[forward]);
             });
-        hierarchy_.levels = Array<Hierarchy::Level>(pairs_.size() + std::size_t{1});
+        levels_ = Array<Hierarchy::Level>(pairs_.size() + std::size_t{1});
         for (Rank rank = pairs_.size(); rank-- > 0;)
             keep_shortest(rank);
-        for (Array<Hierarchy::Shortcut> &list : hierarchy_.lists)
-            list.shrink_to_fit();
+        return {std::move(ranks),
+                std::move(levels_),
+                {std::move(lists_[forward]), std::move(lists_[backward])},
+                ruler};
     }
 
 private:
@@ -118,19 +120,19 @@ private:
 
     static void shorten(Length &length, Length other) { length = std::min(length, other); }
 
-    void measure_edges(const Network &network) {
+    void measure_edges(const Roads &roads, const Array<Rank> &rank_of, const Ruler &ruler) {
         assign(lengths_, pairs_.heads.size(), Pair{far, far}, budget_);
-        for (const Edge &edge : network.edges()) {
+        for (const Edge &edge : roads.edges()) {
             budget_.spend();
             if (edge.is_loop() || !edge.is_open())
                 continue;
-            const Ends ranks{hierarchy_.ranks[edge.ends[0]], hierarchy_.ranks[edge.ends[1]]};
+            const Ends ranks{rank_of[edge.ends[0]], rank_of[edge.ends[1]]};
             const std::size_t low = ranks[0] < ranks[1] ? 0 : 1;
             const std::span<const Rank> higher = pairs_.of(ranks[low]);
             Pair &pair = lengths_[std::size_t(&*std::ranges::lower_bound(higher, ranks[1 - low]) -
                                               pairs_.heads.data())];
-            shorten(pair[forward], hierarchy_.ruler.length(edge.cost[low]));
-            shorten(pair[backward], hierarchy_.ruler.length(edge.cost[1 - low]));
+            shorten(pair[forward], ruler.length(edge.cost[low]));
+            shorten(pair[backward], ruler.length(edge.cost[1 - low]));
         }
     }
 
@@ -176,32 +178,33 @@ private:
             shorten(to_middle[forward], to_top[forward] + across[backward]);
             shorten(to_middle[backward], across[forward] + to_top[backward]);
         });
-        Hierarchy::Level &level = hierarchy_.levels[rank];
+        Hierarchy::Level &level = levels_[rank];
         level.parent = parent_of(pairs_, rank);
         for (const Side side : both_sides) {
             for (std::size_t at = 0; at < higher.size(); ++at)
                 if (own[at][side] == from_below_[at][side] && own[at][side] < far)
-                    hierarchy_.lists[side].push_back({higher[at], own[at][side]});
-            level.end[side] = Index(hierarchy_.lists[side].size());
+                    lists_[side].push_back({higher[at], own[at][side]});
+            level.end[side] = Index(lists_[side].size());
         }
     }
 
     const Adjacency &pairs_;
-    Hierarchy &hierarchy_;
     Budget &budget_;
     Array<Pair> lengths_; // as the heads of pairs_
     Array<Pair> from_below_;
+    Array<Hierarchy::Level> levels_;
+    std::array<Array<Hierarchy::Shortcut>, 2> lists_;
 };
 
-Array<Rank> find_ranks(const Network &network, Budget &budget) {
+Array<Rank> find_ranks(const Roads &roads, Budget &budget) {
     Array<Vertex> order;
-    budget.attempt(allowed_ordering_steps(network), [&] {
-        order = contraction_order(Adjacency(network, budget), allowed_triangles(network), budget);
+    budget.attempt(allowed_ordering_steps(roads), [&] {
+        order = contraction_order(Adjacency(roads, budget), allowed_triangles(roads), budget);
     });
     if (order.empty())
         return {};
     Array<Rank> ranks = inverse(order, budget);
-    const Adjacency pairs = join_neighbours(network, ranks, budget);
+    const Adjacency pairs = join_neighbours(roads, ranks, budget);
     if (pairs.size() == 0)
         return {};
     rank_in_postorder(pairs, ranks, budget);
@@ -210,16 +213,15 @@ Array<Rank> find_ranks(const Network &network, Budget &budget) {
 
 } // namespace
 
-Hierarchy build_hierarchy(const Network &network, Budget &budget) {
-    Array<Rank> ranks = find_ranks(network, budget);
-    return ranks.empty() ? Hierarchy() : contract(network, std::move(ranks), budget);
+Hierarchy build_hierarchy(const Roads &roads, Budget &budget) {
+    Array<Rank> ranks = find_ranks(roads, budget);
+    return ranks.empty() ? Hierarchy() : contract(roads, std::move(ranks), budget);
 }
 
-Hierarchy contract(const Network &network, Array<Rank> ranks, Budget &budget) {
-    Hierarchy hierarchy{std::move(ranks), {}, {}, Ruler(network.graph())};
-    if (const Adjacency pairs = join_neighbours(network, hierarchy.ranks, budget); pairs.size() > 0)
-        Customization(pairs, hierarchy, budget).run(network);
-    return hierarchy;
+Hierarchy contract(const Roads &roads, Array<Rank> ranks, Budget &budget) {
+    const Adjacency pairs = join_neighbours(roads, ranks, budget);
+    return pairs.size() > 0 ? Customization(pairs, budget).run(roads, std::move(ranks))
+                            : Hierarchy{std::move(ranks), {}, {}, {}};
 }
 
 } // namespace kdsp

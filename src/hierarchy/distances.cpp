@@ -54,11 +54,11 @@ std::size_t scan(const Graph &graph, std::span<const Vertex> vertices, const Rul
 
 } // namespace
 
-void Distances::aim(const Network &network, std::span<const Target> targets, const Ruler &ruler,
-                    Vertex source, Budget &budget) {
+void Distances::aim(const Graph &graph, const Hierarchy &hierarchy, std::span<const Target> targets,
+                    const Ruler &ruler, Vertex source, Budget &budget) {
     if (lengths_.empty()) {
         Array<Length> lengths;
-        assign(lengths, network.graph().vertex_count(), unknown, budget);
+        assign(lengths, graph.vertex_count(), unknown, budget);
         lengths_ = std::move(lengths);
     }
     for (const Index index : touched_) {
@@ -66,11 +66,11 @@ void Distances::aim(const Network &network, std::span<const Target> targets, con
         lengths_[index] = unknown;
     }
     touched_.clear();
-    hierarchy_ = network.hierarchy.has_shortcuts() ? &network.hierarchy : nullptr;
+    hierarchy_ = hierarchy.has_shortcuts() ? &hierarchy : nullptr;
     if (hierarchy_ != nullptr)
         climb_from(targets, budget);
     else
-        grow_ball(network.graph(), targets, ruler, source, budget);
+        grow_ball(graph, targets, ruler, source, budget);
 }
 
 // Finds the distances of the targets' ancestors: first by falling paths, then by any.

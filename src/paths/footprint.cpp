@@ -12,9 +12,9 @@ ArcLine::~ArcLine() {
 
 Run ArcLine::place(Arc arc) {
     if (offsets_.empty()) {
-        if (positions_.size() < edges_.key_limit()) {
+        if (positions_.size() < edges_.arc_limit()) {
             positions_ = {};
-            positions_ = Array<Index>(edges_.key_limit() + trip_headroom, Contents::sparse);
+            positions_ = Array<Index>(edges_.arc_limit() + trip_headroom, Contents::sparse);
         }
         offsets_.push_back(0);
     }

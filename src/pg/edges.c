@@ -3,6 +3,7 @@
 
 #include "utils/memutils.h"
 
+#include "../postgis/line_reader.h"
 #include "columns.h"
 #include "edges.h"
 #include "host.h"
@@ -140,7 +141,7 @@ static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     return true;
 }
 
-SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph, LineReader **lines) {
+SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph) {
     EdgeReader *reader = palloc0(sizeof(EdgeReader));
 
     reader->receiver = row_receiver(start_edges, receive_edge);
@@ -154,7 +155,6 @@ SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph, LineReader *
     const SqlTraits traits = {.edges = rerun,
                               .lacks_reverse_cost = reader->columns.reverse_cost.index < 0};
     flush_batch(reader);
-    *lines = reader->lines;
     MemoryContextDelete(reader->scratch);
     pfree(reader);
     return traits;

@@ -1,19 +1,17 @@
 #include "postgres.h"
 
+#include "../postgis/line_reader.h"
 #include "edges.h"
 #include "host.h"
 #include "loader.h"
 #include "restrictions.h"
 
 static void fill_graph(const NetworkSource *source, KdspGraph *graph, SqlTraits *traits) {
-    LineReader *lines = NULL;
-
-    *traits = read_edges(source, graph, &lines);
+    *traits = read_edges(source, graph);
     if (source->restrictions_sql != NULL)
         traits->restrictions = read_restrictions(source->restrictions_sql, graph);
     host_check(kdsp_core_finish(graph));
-    if (lines != NULL)
-        finish_lines(lines, source);
+    check_lines(graph);
 
     const long long ignored = kdsp_core_info(graph).ignored_restrictions;
     if (ignored > 0)

@@ -57,6 +57,26 @@ static bool fetch_line(void *reader, uint64_t ticket, KdspLine *line) {
     return host_attempt(convert_spooled, &fetch);
 }
 
+typedef struct UnitSearch {
+    const PostGIS *postgis;
+    int32 srid;
+    double half_turn;
+} UnitSearch;
+
+static void search_unit(void *argument) {
+    UnitSearch *search = argument;
+
+    search->half_turn = postgis_half_turn(search->postgis, search->srid);
+}
+
+static bool find_half_turn(void *reader, int32_t srid, double *half_turn) {
+    UnitSearch search = {((LineReader *)reader)->postgis, srid, 0};
+    const bool is_found = host_attempt(search_unit, &search);
+
+    *half_turn = search.half_turn;
+    return is_found;
+}
+
 static void free_reader(void *reader) {
     MemoryContextDelete(((LineReader *)reader)->context);
 }
@@ -146,8 +166,8 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
                      .can_snap = find_can_snap(source, row),
                      .room = (size_t)(share_of_memory * 1024 * settings.memory_limit_kb)};
     MemoryContextSwitchTo(caller);
-    host_check(kdsp_core_begin_lines(graph, source->reads_extras,
-                                     (KdspLineStore){reader, fetch_line, free_reader}));
+    kdsp_core_begin_lines(graph, source->reads_extras, source->lines != LINES_DRAWN,
+                          (KdspLineHost){reader, find_half_turn, fetch_line, free_reader});
     MemoryContextSetParent(context, TopMemoryContext);
     return reader;
 }
@@ -174,16 +194,9 @@ void read_line(LineReader *reader, TupleTableSlot *row) {
         reader->graph, spool_append(reader->spool, value, VARSIZE_ANY(value)), can_snap));
 }
 
-void finish_lines(LineReader *reader, const NetworkSource *source) {
-    KdspGraph *graph = reader->graph;
-
-    kdsp_core_set_half_turn(graph,
-                            postgis_half_turn(reader->postgis, kdsp_core_lines_info(graph).srid));
-    if (source->lines == LINES_DRAWN)
-        return;
-    host_check(kdsp_core_index_lines(graph));
-
+void check_lines(const KdspGraph *graph) {
     const KdspLinesInfo info = kdsp_core_lines_info(graph);
+
     reject_bad_line(&info.foreign);
     report_broken_lines(WARNING, &info);
 }

@@ -15,8 +15,8 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
 /* For each row. It may allocate. */
 void read_line(LineReader *reader, TupleTableSlot *row);
 
-/* After the graph is finished: makes its lines ready for what the source wants them for. */
-void finish_lines(LineReader *reader, const NetworkSource *source);
+/* Reports what indexing a finished graph's lines has found, if it has such. */
+void check_lines(const KdspGraph *graph);
 
 /* Raises the error for such a line, if it exists. */
 void reject_bad_line(const KdspBadLine *bad);

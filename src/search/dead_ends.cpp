@@ -1,7 +1,5 @@
 #include "kdsp/search/dead_ends.hpp"
 
-#include "kdsp/graph/blocks.hpp"
-
 namespace kdsp {
 namespace {
 
@@ -37,15 +35,7 @@ bool DeadEnds::look(std::size_t nodes, double stretch, std::span<const Arc> shor
 
 // A path that repeats no place stays in the blocks of the shortest one.
 void DeadEnds::find_open_blocks(std::span<const Arc> shortest_path) {
-    if (edge_blocks_.empty()) {
-        const Network &network = graph_.network();
-        Array<Ends> ends(network.edges().size());
-        for (std::size_t edge = 0; edge < ends.size(); ++edge) {
-            budget_.spend();
-            ends[edge] = network.edges()[edge].ends;
-        }
-        edge_blocks_ = find_blocks(network.vertex_ids().size(), ends, budget_);
-    }
+    edge_blocks_ = surveyor_.blocks(graph_.network(), budget_);
     budget_.spend_time(shortest_path.size());
     Vector<Index> blocks;
     for (const Arc arc : shortest_path)

@@ -12,7 +12,7 @@ constexpr double link_margin = Ruler::margin / 512;
 static_assert(2 * (KDSP_MAX_STOPS + 3) * link_margin < Ruler::margin / 2);
 
 Ruler ruler_of(const Network &network) {
-    return network.hierarchy.has_shortcuts() ? network.hierarchy.ruler : Ruler(network.graph());
+    return network.hierarchy().has_shortcuts() ? network.hierarchy().ruler : Ruler(network.graph());
 }
 
 } // namespace
@@ -45,7 +45,8 @@ void EndBounds::aim() {
         if (piece.tail == leg.from && edges.is_cut(leg.from))
             source = graph_.network().head(piece.whole);
     }
-    distances_.aim(graph_.network(), targets, ruler_, edges.is_cut(source) ? 0 : source, budget_);
+    distances_.aim(graph_.network().graph(), graph_.network().hierarchy(), targets, ruler_,
+                   edges.is_cut(source) ? 0 : source, budget_);
 }
 
 // Dijkstra's search among the vertices that the trip adds, from their links to the others.

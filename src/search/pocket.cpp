@@ -256,7 +256,7 @@ bool Pocket::turns_freely(Vertex site, Vector<Vertex> &retraced, Budget &budget)
             if (from == to)
                 retraced.push_back(from);
             else if (edges.travel(at, arc) != edges.cost(arc) ||
-                     at.state != edges.turns()->first_state_of(edges.whole(arc)))
+                     at.state != edges.turns()->all().first_state_of(edges.whole(arc)))
                 return false;
         }
     return true;

@@ -12,7 +12,7 @@ Vector<double> path_sizes(const TripEdges &edges, const Routes &routes, std::siz
                           Budget &budget) {
     // For each key, how many routes use it, and above that the last pass that met it.
     constexpr Index pass_unit = 1 << 16;
-    IndexMap uses(std::min(arcs, edges.key_limit()));
+    IndexMap uses(std::min(arcs, edges.arc_limit()));
     Index pass = 0;
     const auto for_each_key = [&](const Route &route, auto visit) {
         ++pass;

@@ -1,15 +1,6 @@
 #include "kdsp/solvers/avoid.hpp"
 
 namespace kdsp {
-namespace {
-
-const EdgesById &edges_by_id(const Network &network, Workspace &workspace, Budget &budget) {
-    if (!workspace.edges_by_id)
-        workspace.edges_by_id.emplace(network.edges(), budget);
-    return *workspace.edges_by_id;
-}
-
-} // namespace
 
 Vector<Index> avoided_edges(const Network &network, Workspace &workspace, KdspIds ids,
                             Budget &budget) {
@@ -18,9 +9,8 @@ Vector<Index> avoided_edges(const Network &network, Workspace &workspace, KdspId
     Vector<Index> edges;
     for (const std::int64_t id : distinct) {
         budget.spend();
-        edges_by_id(network, workspace, budget).for_each(id, budget, [&](Index edge) {
-            edges.push_back(edge);
-        });
+        workspace.surveyor.edges_by_id(network, budget)
+            .for_each(network.edges(), id, budget, [&](Index edge) { edges.push_back(edge); });
     }
     budget.sort(edges.begin(), edges.end(), std::less{});
     return edges;
@@ -31,7 +21,7 @@ Vector<std::int64_t> unknown_edge_ids(const Network &network, Workspace &workspa
     Vector<std::int64_t> unknown;
     for (const std::int64_t id : std::span(ids.ids, ids.count)) {
         budget.spend();
-        if (!edges_by_id(network, workspace, budget).knows(id, budget))
+        if (!workspace.surveyor.edges_by_id(network, budget).knows(network.edges(), id, budget))
             unknown.push_back(id);
     }
     budget.sort_unique(unknown);

@@ -50,7 +50,7 @@ public:
                 return std::nullopt;
             arcs.insert(arcs.end(), part.route.arcs.begin(), part.route.arcs.end());
             if (part.is_detour)
-                pinned = arcs.size() + edges_.turns()->memory();
+                pinned = arcs.size() + edges_.turns()->all().memory();
         }
         if (keeps_tried_)
             tried_.insert(combination);

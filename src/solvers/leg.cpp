@@ -123,8 +123,9 @@ void check_method(const Network &network, const KdspQuery &query, std::size_t st
     };
     refuse_if(query.local_optimality > 0, "exact and findkspd cannot honour local_optimality");
     refuse_if(stops > 0, "exact and findkspd cannot honour via");
-    refuse_if(!network.overlap_weights.empty(), "exact and findkspd cannot honour overlap_weight");
-    refuse_if(network.turns && network.turns->has_penalties(),
+    refuse_if(!network.overlap_weights().empty(),
+              "exact and findkspd cannot honour overlap_weight");
+    refuse_if(network.turns() != nullptr && network.turns()->has_penalties(),
               "exact and findkspd cannot honour turn penalties");
 }
 

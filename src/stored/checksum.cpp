@@ -1,6 +1,6 @@
 #include "kdsp/stored/checksum.hpp"
 
-#include "kdsp/graph/bytes.hpp"
+#include "kdsp/stored/bytes.hpp"
 
 namespace kdsp {
 namespace {

@@ -16,7 +16,7 @@ constexpr std::size_t edge_bytes = 32;
 constexpr std::size_t checksum_bytes = 4;
 
 // The numbers of the edges that are stored, in their order there.
-Array<Index> stored_order(const Network &network, Budget &budget) {
+Array<Index> stored_order(const Network &network, std::uint32_t format, Budget &budget) {
     Array<Index> order;
     order.reserve(network.edges().size());
     for (Vertex vertex = 0; vertex < network.vertex_ids().size(); ++vertex) {
@@ -26,7 +26,7 @@ Array<Index> stored_order(const Network &network, Budget &budget) {
                 order.push_back(number);
         };
         budget.spend();
-        if (network.is_prepared)
+        if (format > 1)
             for (const Index loop : network.loops_at(vertex))
                 keep(loop);
         for (const Link &link : network.graph().links(forward, vertex))
@@ -36,9 +36,9 @@ Array<Index> stored_order(const Network &network, Budget &budget) {
 }
 
 // All but the checksum.
-void write(const Network &network, ByteWriter &writer, Budget &budget) {
-    const Array<Index> order = stored_order(network, budget);
-    for (const std::uint32_t field : {magic, format_of(network), std::uint32_t{network.directed()},
+void write(const Network &network, std::uint32_t format, ByteWriter &writer, Budget &budget) {
+    const Array<Index> order = stored_order(network, format, budget);
+    for (const std::uint32_t field : {magic, format, std::uint32_t{network.directed()},
                                       Index(network.vertex_ids().size()), Index(order.size())})
         writer.put(field);
     for (const std::int64_t id : network.vertex_ids()) {
@@ -54,7 +54,7 @@ void write(const Network &network, ByteWriter &writer, Budget &budget) {
         writer.put(edge.cost[0]);
         writer.put(edge.cost[1]);
     }
-    if (network.is_prepared)
+    if (format > 1)
         write_sections(network, order, writer, budget);
 }
 
@@ -95,22 +95,23 @@ Array<Edge> read_edges(ByteReader reader, std::size_t vertex_count, bool directe
 
 } // namespace
 
-std::size_t stored_size(const Network &network, Budget &budget) {
-    if (!network.is_prepared)
+std::size_t stored_size(const Network &network, std::uint32_t format, Budget &budget) {
+    if (format == 1)
         return header_bytes + vertex_bytes * network.vertex_ids().size() +
                edge_bytes * network.open_edge_count() + checksum_bytes;
     ByteWriter counter;
-    write(network, counter, budget);
+    write(network, format, counter, budget);
     return counter.size() + checksum_bytes;
 }
 
-void store_network(const Network &network, std::uint8_t *bytes, Budget &budget) {
+void store_network(const Network &network, std::uint32_t format, std::uint8_t *bytes,
+                   Budget &budget) {
     ByteWriter writer(bytes);
-    write(network, writer, budget);
+    write(network, format, writer, budget);
     writer.put(crc32c({bytes, writer.size()}, budget));
 }
 
-Network load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
+Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
     require(bytes.size() >= header_bytes + checksum_bytes, "the value is too short");
     const std::span<const std::uint8_t> body = bytes.first(bytes.size() - checksum_bytes);
     ByteReader reader(body);
@@ -135,10 +136,9 @@ Network load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
 
     Array<std::int64_t> ids = read_vertex_ids(vertex_list, budget);
     Array<Edge> edges = read_edges(edge_list, vertex_count, directed, is_prepared, budget);
-    Network network(std::move(ids), std::move(edges), directed, budget);
-    network.is_prepared = is_prepared;
-    read_sections(reader, network, budget);
-    return network;
+    Roads roads(std::move(ids), std::move(edges), directed, budget);
+    Layers layers = read_sections(reader, roads, budget);
+    return {{std::move(roads), std::move(layers)}, format};
 }
 
 } // namespace kdsp

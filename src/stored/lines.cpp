@@ -1,6 +1,6 @@
 #include "kdsp/stored/lines.hpp"
 
-#include "kdsp/geometry/line_index.hpp"
+#include "kdsp/lines/builder.hpp"
 
 #include <cmath>
 
@@ -32,14 +32,14 @@ void write_line(const Line &line, bool has_second, ByteWriter &writer, Budget &b
 }
 
 // Returns its row. `values` is room to work in.
-Index read_line(ByteReader &reader, unsigned flags, Lines &lines, Array<double> &values,
-                Budget &budget) {
+Index read_line(ByteReader &reader, unsigned flags, std::int32_t srid, LinesBuilder &lines,
+                Array<double> &values, Budget &budget) {
     require(flags / fault_unit <= KDSP_LINE_NOT_FINITE, invalid_line);
     KdspLine line{
         KdspLineFault(flags / fault_unit), 0, (flags & with_z) != 0, (flags & with_m) != 0, 0, {}};
     if (line.fault == KDSP_LINE_SOUND) {
         const std::size_t dimensions = std::size_t{2} + line.has_z + line.has_m;
-        line.srid = lines.srid;
+        line.srid = srid;
         line.count = reader.take<std::uint32_t>();
         require(line.count >= 2, invalid_line);
         reader.expect(line.count, dimensions * sizeof(double));
@@ -63,9 +63,9 @@ Index read_line(ByteReader &reader, unsigned flags, Lines &lines, Array<double> 
 
 void write_lines(const Network &network, std::span<const Index> order, ByteWriter &writer,
                  Budget &budget) {
-    const Lines &lines = *network.lines;
-    writer.put(lines.srid);
-    writer.put(lines.half_turn);
+    const Lines &lines = *network.lines();
+    writer.put(lines.system().srid);
+    writer.put(lines.system().half_turn);
     Array<Index> positions(network.edges().size());
     for (Index position = 0; position < order.size(); ++position) {
         budget.spend();
@@ -76,30 +76,26 @@ void write_lines(const Network &network, std::span<const Index> order, ByteWrite
         if (has_second)
             write_line(lines.of_arc(arc + 1), false, writer, budget);
     }
-    for (const Arc arc : network.line_index->order()) {
+    for (const Arc arc : network.line_index()->order()) {
         budget.spend();
         writer.put(Arc{2 * positions[arc / 2] + arc % 2});
     }
 }
 
-void read_lines(ByteReader &reader, Network &network, Budget &budget) {
-    network.lines = std::allocate_shared<Lines>(Allocator<Lines>(), true, KdspLineStore{});
-    Lines &lines = *network.lines;
+void read_lines(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
+    LinesBuilder lines(true);
     const auto srid = reader.take<std::int32_t>();
     const auto half_turn = reader.take<double>();
     require(srid >= 0 && srid <= KDSP_MAX_SRID && !std::signbit(half_turn) &&
                 (half_turn == 0 || (half_turn >= 1 && half_turn <= int{KDSP_MAX_HALF_TURN})),
             "the lines have an invalid reference system");
-    lines.srid = srid;
-    lines.half_turn = half_turn;
 
-    const std::span<const Edge> edges = network.edges();
+    const std::span<const Edge> edges = roads.edges();
     Array<double> values;
     for (Index number = 0; number < edges.size(); ++number) {
         budget.spend();
         const Edge &edge = edges[number];
-        const bool may_differ =
-            network.directed() && std::max(edge.cost[0], edge.cost[1]) < infinity;
+        const bool may_differ = roads.directed() && std::max(edge.cost[0], edge.cost[1]) < infinity;
         unsigned flags = 0;
         Index row = none;
         for (const Side side : both_sides) {
@@ -108,20 +104,14 @@ void read_lines(ByteReader &reader, Network &network, Budget &budget) {
                 require(((flags & with_second) == 0 || (side == forward && may_differ)) &&
                             ((flags & from_high) == 0 || !edge.is_loop()),
                         invalid_line);
-                row = read_line(reader, flags, lines, values, budget);
+                row = read_line(reader, flags, srid, lines, values, budget);
             }
             lines.set_row(2 * number + side, row, edges.size(), budget);
         }
     }
-    lines.shrink_to_fit();
-
-    Array<Arc> order(reader.left() / sizeof(Arc));
-    for (Arc &arc : order) {
-        budget.spend();
-        arc = reader.take<Arc>();
-    }
-    network.line_index =
-        std::allocate_shared<LineIndex>(Allocator<LineIndex>(), network, std::move(order), budget);
+    layers.lines = lines.finish({srid, half_turn});
+    layers.line_index.emplace(roads, *layers.lines, budget);
+    reader.take_bytes(layers.line_index->order().size() * sizeof(Arc));
 }
 
 } // namespace kdsp

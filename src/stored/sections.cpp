@@ -14,13 +14,12 @@ void write_weights(const Network &network, Order order, ByteWriter &writer, Budg
     for (const Index edge : order) {
         budget.spend();
         for (const Side side : both_sides)
-            writer.put(network.overlap_weights[2 * edge + side]);
+            writer.put(network.overlap_weights()[2 * edge + side]);
     }
 }
 
-void read_weights(ByteReader &reader, Network &network, Budget &budget) {
-    Array<double> &weights = network.overlap_weights;
-    weights.resize(2 * network.edges().size());
+void read_weights(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
+    Array<double> weights(2 * roads.edges().size(), Contents::undefined);
     double total = 0;
     for (Arc arc = 0; arc < weights.size(); ++arc) {
         budget.spend();
@@ -28,14 +27,15 @@ void read_weights(ByteReader &reader, Network &network, Budget &budget) {
         total += weight;
         // The builder's sum, in another order, was within the limit.
         require(!std::signbit(weight) && total <= 2 * max_total_cost &&
-                    (weight == 0 || network.cost(arc) < infinity) &&
-                    (network.directed() || weight == weights[arc & ~Arc{1}]),
+                    (weight == 0 || roads.cost(arc) < infinity) &&
+                    (roads.directed() || weight == weights[arc & ~Arc{1}]),
                 "an edge has an invalid overlap weight");
     }
+    layers.overlap_weights = std::move(weights);
 }
 
 void write_turns(const Network &network, Order /*order*/, ByteWriter &writer, Budget &budget) {
-    const Restrictions &restrictions = network.turns->restrictions();
+    const Restrictions restrictions = network.turns()->matcher().sequences(budget);
     for (Index number = 0; number < restrictions.size(); ++number) {
         budget.spend(restrictions.path(number).size());
         writer.put(Index(restrictions.path(number).size()));
@@ -45,7 +45,7 @@ void write_turns(const Network &network, Order /*order*/, ByteWriter &writer, Bu
     }
 }
 
-void read_turns(ByteReader &reader, Network &network, Budget &budget) {
+void read_turns(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
     Restrictions restrictions;
     std::array<std::int64_t, KDSP_MAX_RESTRICTION> ids{};
     while (reader.left() > 0) {
@@ -62,19 +62,20 @@ void read_turns(ByteReader &reader, Network &network, Budget &budget) {
                 "the restrictions are out of order");
         restrictions.add(path, penalty);
     }
-    network.turns.emplace(network, std::move(restrictions), budget);
-    require(network.turns->ignored() == 0, "a restriction cannot be travelled");
+    Sequences sequences = find_sequences(roads, std::move(restrictions), budget);
+    require(sequences.ignored == 0, "a restriction cannot be travelled");
+    layers.turns.emplace(roads, States(roads, std::move(sequences), budget), budget);
 }
 
 void write_ranks(const Network &network, Order /*order*/, ByteWriter &writer, Budget &budget) {
-    for (const Rank rank : network.hierarchy.ranks) {
+    for (const Rank rank : network.hierarchy().ranks) {
         budget.spend();
         writer.put(rank);
     }
 }
 
-void read_ranks(ByteReader &reader, Network &network, Budget &budget) {
-    Array<Rank> ranks(network.vertex_ids().size());
+void read_ranks(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
+    Array<Rank> ranks(roads.vertex_ids().size());
     Array<bool> is_taken(ranks.size());
     for (Rank &rank : ranks) {
         budget.spend();
@@ -82,14 +83,14 @@ void read_ranks(ByteReader &reader, Network &network, Budget &budget) {
         require(rank < ranks.size() && !std::exchange(is_taken[rank], true),
                 "a vertex has an invalid rank");
     }
-    network.hierarchy = contract(network, std::move(ranks), budget);
+    layers.hierarchy = contract(roads, std::move(ranks), budget);
 }
 
 struct Section {
     std::array<char, 5> tag;
     bool (*is_present)(const Network &);
     void (*write)(const Network &, Order, ByteWriter &, Budget &);
-    void (*read)(ByteReader &, Network &, Budget &);
+    void (*read)(ByteReader &, const Roads &, Layers &, Budget &);
 
     std::uint32_t code() const {
         return ByteReader({reinterpret_cast<const std::uint8_t *>(tag.data()), 4}).take<Index>();
@@ -98,19 +99,19 @@ struct Section {
 
 constexpr Section sections[] = {
     {{"WGHT"},
-     [](const Network &network) { return !network.overlap_weights.empty(); },
+     [](const Network &network) { return !network.overlap_weights().empty(); },
      write_weights,
      read_weights},
     {{"TURN"},
-     [](const Network &network) { return network.turns && !network.turns->empty(); },
+     [](const Network &network) { return network.turns() != nullptr; },
      write_turns,
      read_turns},
     {{"LINE"},
-     [](const Network &network) { return network.line_index != nullptr; },
+     [](const Network &network) { return network.line_index() != nullptr; },
      write_lines,
      read_lines},
     {{"RANK"},
-     [](const Network &network) { return !network.hierarchy.ranks.empty(); },
+     [](const Network &network) { return !network.hierarchy().ranks.empty(); },
      write_ranks,
      read_ranks},
 };
@@ -129,17 +130,19 @@ void write_sections(const Network &network, Order order, ByteWriter &writer, Bud
     }
 }
 
-void read_sections(ByteReader reader, Network &network, Budget &budget) {
+Layers read_sections(ByteReader reader, const Roads &roads, Budget &budget) {
+    Layers layers;
     for (const Section &section : sections) {
         if (reader.left() == 0 || ByteReader(reader).take<std::uint32_t>() != section.code())
             continue;
         reader.take<std::uint32_t>();
         ByteReader contents = reader.take_bytes(reader.take<std::uint64_t>());
-        section.read(contents, network, budget);
-        require(contents.left() == 0 && section.is_present(network),
-                "a section has an invalid length");
+        require(contents.left() > 0, "a section is empty");
+        section.read(contents, roads, layers, budget);
+        require(contents.left() == 0, "a section has an invalid length");
     }
     require(reader.left() == 0, "a section is unknown or out of order");
+    return layers;
 }
 
 } // namespace kdsp

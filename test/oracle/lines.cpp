@@ -46,7 +46,12 @@ Bytes prepare_with_lines(const Case &input) {
     KdspGraph *graph = nullptr;
     expect_ok(kdsp_core_create(input.directed, &graph));
     const std::unique_ptr<KdspGraph, decltype(&kdsp_core_free)> owner(graph, kdsp_core_free);
-    expect_ok(kdsp_core_begin_lines(graph, true, {}));
+    double half_turn = input.query.theta < 0.5 ? 0 : 180;
+    const auto find_half_turn = [](void *known, std::int32_t /*srid*/, double *found) {
+        *found = *static_cast<double *>(known);
+        return true;
+    };
+    kdsp_core_begin_lines(graph, true, true, {&half_turn, find_half_turn, nullptr, nullptr});
     expect_ok(kdsp_core_add_edges(graph, input.rows.data(), input.rows.size()));
     for (const KdspEdge &row : input.rows)
         add_line(graph, row);
@@ -54,8 +59,6 @@ Bytes prepare_with_lines(const Case &input) {
     for (const auto &[path, cost] : input.restrictions)
         expect_ok(kdsp_core_add_restriction(graph, path.data(), path.size(), cost));
     expect_ok(kdsp_core_finish(graph));
-    kdsp_core_set_half_turn(graph, input.query.theta < 0.5 ? 0 : 180);
-    expect_ok(kdsp_core_index_lines(graph));
     expect_ok(kdsp_core_prepare(graph));
     Bytes stored(kdsp_core_info(graph).stored_bytes);
     expect_ok(kdsp_core_store(graph, stored.data()));

@@ -3,7 +3,7 @@
 
 #include "subject.hpp"
 
-#include "kdsp/graph/builder.hpp"
+#include "kdsp/network/builder.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/solvers/solve.hpp"
 

@@ -54,13 +54,20 @@ std::vector<Length> lengths_to(Vertex target, const Network &network, const kdsp
     return lengths;
 }
 
-void expect_true_lengths(const Network &network) {
-    expect(network.hierarchy.has_shortcuts(), "there is a hierarchy");
+Network prepared(const Case &input, Budget &budget) {
+    Network network = build(input, budget);
+    kdsp::Hierarchy hierarchy = kdsp::build_hierarchy(network, budget);
+    return std::move(network).with(std::move(hierarchy));
+}
+
+void expect_true_lengths(const Network &network, const kdsp::Hierarchy &hierarchy) {
+    expect(hierarchy.has_shortcuts(), "there is a hierarchy");
     Budget budget;
     kdsp::Distances distances;
     for (Vertex target = 0; target < network.vertex_ids().size(); target += 1 + target / 2) {
-        const kdsp::Ruler &ruler = network.hierarchy.ruler;
-        distances.aim(network, std::array{kdsp::Distances::Target{target, 0}}, ruler, 0, budget);
+        const kdsp::Ruler &ruler = hierarchy.ruler;
+        distances.aim(network.graph(), hierarchy, std::array{kdsp::Distances::Target{target, 0}},
+                      ruler, 0, budget);
         const std::vector<Length> expected = lengths_to(target, network, ruler);
         for (Vertex vertex = 0; vertex < expected.size(); ++vertex)
             expect(distances.from(vertex, budget) == expected[vertex], "a length is the least");
@@ -70,15 +77,14 @@ void expect_true_lengths(const Network &network) {
 TEST(Hierarchy, GivesTheShortestLengthsInAnyOrder) {
     for_all_costs(0, [](const Case &input) {
         Budget budget;
-        Network network = build(input, budget);
+        const Network network = prepared(input, budget);
         if (network.vertex_ids().empty())
             return;
-        network.hierarchy = kdsp::build_hierarchy(network, budget);
-        expect_true_lengths(network);
-        kdsp::Array<kdsp::Rank> ranks = std::move(network.hierarchy.ranks);
+        expect_true_lengths(network, network.hierarchy());
+        kdsp::Array<kdsp::Rank> ranks(network.vertex_ids().size());
+        std::iota(ranks.begin(), ranks.end(), 0);
         std::shuffle(ranks.begin(), ranks.end(), std::mt19937(unsigned(input.rows.size())));
-        network.hierarchy = kdsp::contract(network, std::move(ranks), budget);
-        expect_true_lengths(network);
+        expect_true_lengths(network, kdsp::contract(network, std::move(ranks), budget));
     });
 }
 
@@ -147,10 +153,9 @@ TEST(Hierarchy, GuidesToTheSameTreesAndOrder) {
     for (const unsigned extras : {0U, unsigned(avoid | stops | points), all_extras})
         for_all_costs(extras, [&](const Case &input) {
             Budget budget;
-            Network network = build(input, budget);
-            const std::vector<Vertex> order = check_legs(input, network, by_ball);
-            network.hierarchy = kdsp::build_hierarchy(network, budget);
-            expect(check_legs(input, network, by_hierarchy) == order, "the order is the same");
+            expect(check_legs(input, build(input, budget), by_ball) ==
+                       check_legs(input, prepared(input, budget), by_hierarchy),
+                   "the order is the same");
         });
     EXPECT_GT(by_ball, 200);
     EXPECT_GT(by_hierarchy, 200);
@@ -224,8 +229,7 @@ TEST(Hierarchy, KeepsALongTripNearItsEllipse) {
     input.query.k = 1;
     input.query.end_vid = 39;
     Budget budget;
-    Network network = build(input, budget);
-    network.hierarchy = kdsp::build_hierarchy(network, budget);
+    const Network network = prepared(input, budget);
     const std::array waypoints{waypoint_of(input, network, 0), waypoint_of(input, network, 39)};
     const kdsp::TripEdges edges(network, waypoints, {}, budget);
     const kdsp::TripGraph graph(edges, {0, 39}, budget);

@@ -2,8 +2,8 @@
 // The lines that it meets tell where those two vertices are.
 #pragma once
 
-#include "kdsp/geometry/space.hpp"
-#include "kdsp/graph/network.hpp"
+#include "kdsp/lines/space.hpp"
+#include "kdsp/network/network.hpp"
 
 namespace kdsp {
 

@@ -2,15 +2,13 @@
 // route.
 #pragma once
 
-#include "kdsp/geometry/mainland.hpp"
 #include "kdsp/geometry/snap.hpp"
 #include "kdsp/solvers/solve.hpp"
 
 namespace kdsp {
 
-// Fills in the trip, and `marks` for the answer's cuts. `mainland` keeps that of the whole network
-// between calls, from when it is first needed.
-Answer solve_points(const Network &network, Workspace &workspace, std::optional<Mainland> &mainland,
-                    const KdspQuery &query, KdspPointTrip &trip, Vector<CutMark> &marks);
+// Fills in the trip, and `marks` for the answer's cuts.
+Answer solve_points(const Network &network, Workspace &workspace, const KdspQuery &query,
+                    KdspPointTrip &trip, Vector<CutMark> &marks);
 
 } // namespace kdsp

@@ -1,7 +1,7 @@
 // From a point to a waypoint: the nearest place on a line, and every edge that passes there.
 #pragma once
 
-#include "kdsp/geometry/space.hpp"
+#include "kdsp/lines/space.hpp"
 #include "kdsp/trip/edges.hpp"
 
 #include <tuple>

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "kdsp/runtime/budget.hpp"
-#include "kdsp/runtime/memory.hpp"
+#include "kdsp/runtime/const_array.hpp"
 
 #include <array>
 #include <cstdint>
@@ -45,17 +45,20 @@ public:
     static constexpr Index filler_bit = Index{1} << 31;
 
     Graph() = default;
-    // `first` is by vertex, with one more to end the last list, and serves both sides. `entering`
-    // may be left empty if it would equal `leaving`.
-    Graph(Array<Index> first, Array<Link> leaving, Array<Link> entering)
-        : first_(std::move(first)), lists_{std::move(leaving), std::move(entering)},
-          links_{lists_[0].data(), lists_[lists_[1].empty() ? 0 : 1].data()} {}
+    // By side. `first` is by vertex, with one more to end the last list. Either array of the
+    // backward side may be left empty if it would equal that of the forward side.
+    Graph(std::array<ConstArray<Index>, 2> first, std::array<ConstArray<Link>, 2> links)
+        : first_(std::move(first)), links_(std::move(links)),
+          last_of_first_(first_[backward].empty() ? forward : backward),
+          last_of_links_(links_[backward].empty() ? forward : backward) {}
 
-    std::size_t vertex_count() const { return first_.size() - 1; }
+    std::size_t vertex_count() const { return first_[forward].size() - 1; }
 
     // The links that leave (forward) or enter (backward) a vertex.
     std::span<const Link> links(Side side, Vertex vertex) const {
-        return {links_[side] + first_[vertex], links_[side] + first_[vertex + 1]};
+        const ConstArray<Index> &first = first_[side & last_of_first_];
+        const Link *const links = links_[side & last_of_links_].data();
+        return {links + first[vertex], links + first[vertex + 1]};
     }
     // The arc, or filler, that a route travels when it uses this link.
     static Arc arc_of(Side side, const Link &link) { return link.label ^ side; }
@@ -64,10 +67,13 @@ public:
     static Arc underlying_arc(Arc arc) { return arc & ~filler_bit; }
     static Index edge_of(Arc arc) { return underlying_arc(arc) / 2; }
 
+    auto fields() { return std::tie(first_, links_, last_of_first_, last_of_links_); }
+
 private:
-    Array<Index> first_;
-    std::array<Array<Link>, 2> lists_;
-    std::array<const Link *, 2> links_{};
+    std::array<ConstArray<Index>, 2> first_;
+    std::array<ConstArray<Link>, 2> links_;
+    Side last_of_first_ = forward; // the last side that has an array of its own
+    Side last_of_links_ = forward;
 };
 
 } // namespace kdsp

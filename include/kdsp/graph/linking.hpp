@@ -12,9 +12,11 @@ namespace kdsp {
 
 struct Linked {
     Graph graph;
-    Array<Index> loops;         // the open ones, by vertex and id
+    ConstArray<Index> loops;    // the open ones, by vertex and id
     std::size_t open_edges = 0; // loops aside
     bool has_whole_costs = true;
+
+    auto fields() { return std::tie(graph, loops, open_edges, has_whole_costs); }
 };
 
 // Merges repeated edges on the way.

@@ -42,16 +42,28 @@ public:
         double penalty; // of all sequences that have just been completed
     };
 
-    Matcher() { nodes_.push_back({}); }
+    // A node of the trie, other than its root.
+    struct Step {
+        std::int64_t id;
+        double penalty; // of the sequence that ends here, or 0
+        Match parent;
+    };
 
-    // To build one, add the trie's nodes with each one's children by rising id, then finish it.
-    Match add_child(Match parent, std::int64_t id);
-    void set_penalty(Match match, double penalty) { nodes_[match].penalty = penalty; }
-    void finish(Budget &budget);
+    Matcher() = default;
+    // In the order in which the sorted sequences first take them. Step n leads to match n + 1.
+    Matcher(std::span<const Step> steps, Budget &budget);
+
+    // By path.
+    Restrictions sequences(Budget &budget) const;
+    Step step_to(Match match) const {
+        return {nodes_[match].id, nodes_[match].own_penalty, nodes_[match].parent};
+    }
+    // By id.
+    std::span<const Match> children(Match match) const { return Trie{nodes_, children_}.of(match); }
 
     // Goes on by an edge. The match is the longest that some sequence can still continue.
     Outcome advance(Match from, std::int64_t id) const {
-        const TrieNode &node = nodes_[step(from, id)];
+        const TrieNode &node = nodes_[Trie{nodes_, children_}.step(from, id)];
         return {node.open, node.penalty};
     }
     // Whether some sequence goes on from here. No walk rests at any other match.
@@ -59,21 +71,28 @@ public:
     // The longest open match that this one ends with.
     Match shorten(Match match) const { return nodes_[nodes_[match].suffix].open; }
 
+    auto fields() { return std::tie(nodes_, children_); }
+
 private:
     struct TrieNode {
         std::int64_t id;
-        double penalty;
+        double own_penalty;
+        double penalty; // with those of its suffixes
         Match parent;
         Match suffix; // the longest proper one in the trie
         Match open;   // itself, or its longest suffix that has children
         Index first_child;
     };
+    struct Trie {
+        std::span<const TrieNode> nodes;
+        std::span<const Match> children;
 
-    std::span<const Match> children(Match match) const;
-    Match step(Match from, std::int64_t id) const;
+        std::span<const Match> of(Match match) const;
+        Match step(Match from, std::int64_t id) const;
+    };
 
-    Array<TrieNode> nodes_;
-    Array<Match> children_;
+    ConstArray<TrieNode> nodes_;
+    ConstArray<Match> children_;
 };
 
 } // namespace kdsp

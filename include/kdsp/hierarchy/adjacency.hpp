@@ -1,17 +1,15 @@
 // Which vertices are neighbours, whatever the costs and directions: all that an order depends on.
 #pragma once
 
-#include "kdsp/graph/graph.hpp"
+#include "kdsp/graph/roads.hpp"
 
 namespace kdsp {
-
-class Network;
 
 // Filled one vertex after another: add its neighbours to `heads`, then close it.
 struct Adjacency {
     Adjacency() { first.push_back(0); }
     // Without midpoints.
-    Adjacency(const Network &network, Budget &budget);
+    Adjacency(const Roads &roads, Budget &budget);
 
     Index size() const { return Index(first.size() - 1); }
     std::span<const Vertex> of(Vertex vertex) const {

@@ -6,7 +6,7 @@
 // tree and no heap, and so takes a small share of the time of Dijkstra's search.
 #pragma once
 
-#include "kdsp/graph/network.hpp"
+#include "kdsp/hierarchy/hierarchy.hpp"
 
 namespace kdsp {
 
@@ -19,8 +19,8 @@ public:
 
     // Forgets the last targets. The bounds are tight at least as far out as `source`. One object
     // serves one network.
-    void aim(const Network &network, std::span<const Target> targets, const Ruler &ruler,
-             Vertex source, Budget &budget);
+    void aim(const Graph &graph, const Hierarchy &hierarchy, std::span<const Target> targets,
+             const Ruler &ruler, Vertex source, Budget &budget);
 
     Length from(Vertex vertex, Budget &budget) {
         if (hierarchy_ == nullptr)

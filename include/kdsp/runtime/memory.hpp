@@ -103,7 +103,10 @@ public:
         if (size > capacity_) [[unlikely]]
             set_capacity(std::max(size, capacity_ + capacity_ / 2 + 16));
     }
-    void shrink_to_fit() { set_capacity(size_); }
+    void shrink_to_fit() {
+        if (size_ < capacity_)
+            set_capacity(size_);
+    }
 
 private:
     void set_capacity(std::size_t capacity) {

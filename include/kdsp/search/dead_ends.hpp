@@ -10,7 +10,7 @@ namespace kdsp {
 class DeadEnds {
 public:
     DeadEnds(const TripGraph &graph, Workspace &workspace, Budget &budget)
-        : graph_(graph), edge_blocks_(workspace.edge_blocks), budget_(budget) {}
+        : graph_(graph), surveyor_(workspace.surveyor), budget_(budget) {}
 
     // Looks for them if that pays, for an ellipse of so many nodes that is to grow to this stretch.
     // Returns whether contains() may have changed. After OutOfTime it can be called again.
@@ -35,8 +35,9 @@ private:
     bool is_in_open_block(Vertex vertex) const;
 
     const TripGraph &graph_;
-    Array<Index> &edge_blocks_;
+    Surveyor &surveyor_;
     Budget &budget_;
+    std::span<const Index> edge_blocks_;
     Vector<Index> open_blocks_; // sorted; empty until they are found
     std::optional<Pocket> pocket_;
     std::size_t looked_at_ = 0; // the ellipse's size at the last look

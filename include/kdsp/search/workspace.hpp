@@ -2,8 +2,8 @@
 // it touches. Each part is allocated at its first use.
 #pragma once
 
-#include "kdsp/graph/edges_by_id.hpp"
 #include "kdsp/hierarchy/distances.hpp"
+#include "kdsp/network/surveyor.hpp"
 #include "kdsp/search/tree.hpp"
 
 namespace kdsp {
@@ -14,9 +14,8 @@ struct Workspace {
     Distances distances;
     Vertex last_start = none;        // of consecutive trips on the unchanged graph
     std::size_t work_from_start = 0; // by their guided searches, in vertices settled
-    Array<Index> edge_blocks;        // see DeadEnds
     Array<Index> line_position;      // see ArcLine
-    std::optional<EdgesById> edges_by_id;
+    Surveyor surveyor;
 };
 
 } // namespace kdsp

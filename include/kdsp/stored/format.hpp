@@ -21,19 +21,21 @@
 // Every later format must keep the first 8 bytes and the closing checksum.
 #pragma once
 
-#include "kdsp/graph/network.hpp"
+#include "kdsp/network/network.hpp"
 
 namespace kdsp {
 
 inline constexpr std::uint32_t latest_format = 2;
 
-inline std::uint32_t format_of(const Network &network) {
-    return network.is_prepared ? latest_format : 1;
-}
+struct Loaded {
+    Network network;
+    std::uint32_t format;
+};
 
-std::size_t stored_size(const Network &network, Budget &budget);
-void store_network(const Network &network, std::uint8_t *bytes, Budget &budget);
+std::size_t stored_size(const Network &network, std::uint32_t format, Budget &budget);
+void store_network(const Network &network, std::uint32_t format, std::uint8_t *bytes,
+                   Budget &budget);
 // Accepts only what store_network would write again.
-Network load_network(std::span<const std::uint8_t> bytes, Budget &budget);
+Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget);
 
 } // namespace kdsp

@@ -10,16 +10,16 @@
 //              4      the number of points, 2 or more
 //              8 ...  x, y, z and m of each, as far as it has them; x and y are finite
 //   4 ...    the index: each sound line that points may snap to, once, as twice its edge's
-//            position, plus 1 for a second line. The boxes are computed on loading.
+//            position, plus 1 for a second line. Loading makes its own.
 #pragma once
 
-#include "kdsp/graph/bytes.hpp"
-#include "kdsp/graph/network.hpp"
+#include "kdsp/network/network.hpp"
+#include "kdsp/stored/bytes.hpp"
 
 namespace kdsp {
 
 void write_lines(const Network &network, std::span<const Index> order, ByteWriter &writer,
                  Budget &budget);
-void read_lines(ByteReader &reader, Network &network, Budget &budget);
+void read_lines(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget);
 
 } // namespace kdsp

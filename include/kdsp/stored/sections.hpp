@@ -12,15 +12,15 @@
 //          is valid, since the shortcuts are made from it on loading.
 #pragma once
 
-#include "kdsp/graph/bytes.hpp"
-#include "kdsp/graph/network.hpp"
+#include "kdsp/network/network.hpp"
+#include "kdsp/stored/bytes.hpp"
 
 namespace kdsp {
 
 // `order` lists the network's edges as they are stored.
 void write_sections(const Network &network, std::span<const Index> order, ByteWriter &writer,
                     Budget &budget);
-// Validates the sections and adds them to a network whose edges are numbered as they are stored.
-void read_sections(ByteReader reader, Network &network, Budget &budget);
+// Validates the sections of roads whose edges are numbered as they are stored.
+Layers read_sections(ByteReader reader, const Roads &roads, Budget &budget);
 
 } // namespace kdsp

@@ -1,34 +1,10 @@
-// The network's edges as one call sees them: without those that it avoids, and cut into pieces
-// where it starts, stops or ends part-way along one. It holds only these differences.
+// What a route pays for the arcs of its trip, and what it has in common with another by them.
 #pragma once
 
-#include "kdsp/graph/network.hpp"
+#include "kdsp/trip/arcs.hpp"
+#include "kdsp/trip/turns.hpp"
 
 namespace kdsp {
-
-// This share of the way along an open arc, in its direction.
-struct Cut {
-    Arc arc;
-    double share;
-    // The lengths that the pieces' costs go by. Taken from shares, 3 of 10 would be 1 - 0.7.
-    double behind = share;
-    double ahead = 1 - share;
-    double length = 1;
-
-    friend bool operator==(const Cut &, const Cut &) = default;
-};
-
-// Where a trip starts, stops or ends: at a vertex, or else at cuts through every arc that passes
-// there. In an undirected network a cut through one arc of an edge goes through both.
-struct Waypoint {
-    Vertex vertex = none;
-    Vector<Cut> cuts;
-
-    friend bool operator==(const Waypoint &, const Waypoint &) = default;
-};
-
-// A vertex of the network, or a waypoint on cuts. Those are numbered after the vertices.
-using Place = Index;
 
 // All that the way so far means for where a route may go on, and at what cost.
 struct Arrival {
@@ -41,97 +17,48 @@ struct Arrival {
 // Arrays that are kept between trips have room for this many vertices or arcs that a trip adds.
 inline constexpr std::size_t trip_headroom = 64;
 
-class TripEdges {
+class TripEdges : public TripArcs {
 public:
-    // The part of an arc between two cuts or its ends. It has an arc number beyond the network's.
-    struct Piece {
-        Arc whole;
-        Index key;
-        Place tail;
-        Place head;
-        double from; // shares of the whole
-        double to;
-        double share; // of its cost: the same for both directions of an undirected edge
-    };
-
     TripEdges(const Network &network, std::span<const Waypoint> waypoints,
-              std::span<const Index> avoided_edges, Budget &budget);
-    TripEdges(const TripEdges &) = delete;
-    TripEdges &operator=(const TripEdges &) = delete;
+              std::span<const Index> avoided_edges, Budget &budget)
+        : TripArcs(network, waypoints, avoided_edges, budget),
+          turns_(TripTurns::of(network, avoided_edges, budget)) {}
 
-    const Network &network() const { return network_; }
     // Null if no restriction can be travelled without an avoided edge.
-    const Turns *turns() const { return turns_; }
-    // Of each waypoint. Equal waypoints have the same.
-    std::span<const Place> places() const { return places_; }
-    bool is_cut(Place place) const { return place >= network_.vertex_ids().size(); }
-
-    // The network's arcs that are avoided or cut, ascending.
-    std::span<const Arc> removed() const { return removed_; }
-    bool is_removed(Arc arc) const {
-        return std::binary_search(removed_.begin(), removed_.end(), arc);
-    }
-    // Those of one arc follow each other, in its direction.
-    std::span<const Piece> pieces() const { return pieces_; }
-    Arc arc_of(const Piece &piece) const { return first_piece_ + 2 * Arc(&piece - pieces_.data()); }
-    bool is_piece(Arc arc) const { return arc >= first_piece_; }
-    const Piece &piece(Arc arc) const { return pieces_[(arc - first_piece_) / 2]; }
-    // Whether the second arc goes on from a cut as part of the same arc of the network.
-    bool continues(Arc arc, Arc next) const {
-        return is_piece(arc) && next == arc + 2 && is_cut(piece(arc).head);
-    }
-
-    Arc whole(Arc arc) const { return is_piece(arc) ? piece(arc).whole : arc; }
-    std::int64_t id(Arc arc) const { return network_.edges()[whole(arc) / 2].id; }
-    Place tail(Arc arc) const { return is_piece(arc) ? piece(arc).tail : network_.tail(arc); }
-    Place head(Arc arc) const { return is_piece(arc) ? piece(arc).head : network_.head(arc); }
-    double cost(Arc arc) const { return network_.cost(whole(arc)) * share(arc); }
+    const TripTurns *turns() const { return turns_ ? &*turns_ : nullptr; }
     // Whether every route's cost is a whole number, summed without rounding.
-    bool has_whole_costs() const { return pieces_.empty() && network_.has_whole_costs(); }
+    bool has_whole_costs() const {
+        const Turns *turns = network().turns();
+        return pieces().empty() &&
+               (turns != nullptr ? turns->has_whole_costs() : network().has_whole_costs());
+    }
 
     // Similarity counts the weights of the keys that two routes share, each key once.
     double overlap_weight(Arc arc) const {
-        const Array<double> &weights = network_.overlap_weights;
+        const std::span<const double> weights = network().overlap_weights();
         return weights.empty() ? cost(arc) : weights[whole(arc)] * share(arc);
     }
+    // Below arc_limit().
     Index overlap_key(Arc arc) const {
-        return is_piece(arc) ? piece(arc).key : network_.directed() ? arc : arc & ~Arc{1};
+        return is_piece(arc) ? piece(arc).key : network().directed() ? arc : arc & ~Arc{1};
     }
-    std::size_t key_limit() const { return first_piece_ + 2 * pieces_.size(); }
     // Whether what a route pays for an arc is always that arc's overlap weight.
     bool overlap_is_cost() const {
-        return network_.overlap_weights.empty() && (turns_ == nullptr || !turns_->has_penalties());
+        return network().overlap_weights().empty() && !(turns_ && turns_->all().has_penalties());
     }
 
     // Travels an arc that leaves where `at` is. Returns its cost with any penalty, or infinity if
     // that is banned, or turns back other than at a stop.
     double travel(Arrival &at, Arc arc, bool from_stop = false) const {
-        return turns_ != nullptr ? take_turn(at, arc, from_stop) : cost(arc);
+        return turns_ ? take_turn(at, arc, from_stop) : cost(arc);
     }
     // The same for a list of arcs that leaves a stop, added to `cost` in travel order.
     double travel(Arrival &at, std::span<const Arc> arcs, double cost = 0) const;
 
 private:
-    struct PlacedCut;
-
-    double share(Arc arc) const {
-        if (!is_piece(arc)) [[likely]]
-            return 1;
-        return piece(arc).share;
-    }
-    Vector<PlacedCut> place_waypoints(std::span<const Waypoint> waypoints, Budget &budget);
-    void drop_avoided_restrictions(std::span<const Index> avoided_edges, bool has_stops,
-                                   Budget &budget);
-    void cut_arc(std::span<const PlacedCut> cuts);
     double take_turn(Arrival &at, Arc arc, bool from_stop) const;
 
-    const Network &network_;
-    const Turns *turns_;
-    std::optional<Turns> own_turns_;
-    Arc first_piece_;
-    Vector<Place> places_;
-    Vector<Arc> removed_;
-    Vector<Piece> pieces_;
+    std::optional<TripTurns> turns_;
 };
 
 } // namespace kdsp

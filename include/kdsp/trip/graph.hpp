@@ -3,24 +3,19 @@
 // need not know which it is.
 #pragma once
 
-#include "kdsp/trip/edges.hpp"
-#include "kdsp/trip/overlay.hpp"
-
-#include <tuple>
+#include "kdsp/trip/layout.hpp"
 
 namespace kdsp {
 
-// From one waypoint to the next, at another place.
-struct Leg {
-    Place from;
-    Place to;
-    Arrival before{};                   // how the route came to `from`, if that matters
-    std::span<const Arrival> refused{}; // ways of coming to `to` that do not end the leg
-};
-
 class TripGraph {
 public:
-    TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget);
+    TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
+        : edges_(edges), leg_(leg),
+          overlay_(has_states() ? edges.turns()->all().graph() : network().graph()),
+          layout_(
+              (has_states() ? lay_over_states : lay_over_vertices)(edges, leg, overlay_, budget)) {}
+    TripGraph(const TripGraph &) = delete;
+    TripGraph &operator=(const TripGraph &) = delete;
 
     const TripEdges &edges() const { return edges_; }
     const Network &network() const { return edges_.network(); }
@@ -31,36 +26,24 @@ public:
     std::size_t vertex_count() const { return overlay_.vertex_count(); }
     // Those that the trip adds are numbered from here.
     Vertex first_added() const { return Vertex(overlay_.base().vertex_count()); }
-    Vertex start() const { return start_; }
-    Vertex end() const { return end_; }
+    Vertex start() const { return layout_->start; }
+    Vertex end() const { return layout_->end; }
     std::span<const Link> links(Side side, Vertex vertex) const {
         return overlay_.links(side, vertex);
     }
 
-    // Where a vertex stands; `none` for a midpoint.
-    Place place(Vertex vertex) const {
-        if (vertex >= overlay_.base().vertex_count())
-            return added_[vertex - overlay_.base().vertex_count()].place;
-        if (turns_ != nullptr)
-            return turns_->vertex(vertex);
-        return edges_.is_cut(vertex) ? none : vertex;
-    }
-    // What a route has behind it at a vertex.
-    Arrival arrival(Vertex vertex) const;
-    // The vertices at which a route can stand where it would at this one, by whatever way it came.
-    StateRange alike(Vertex vertex) const;
+    // See Layout.
+    Place place(Vertex vertex) const { return layout_->place(vertex); }
+    Arrival arrival(Vertex vertex) const { return layout_->arrival(vertex); }
+    StateRange alike(Vertex vertex) const { return layout_->alike(vertex); }
+    bool counts_once(Vertex head) const { return all_count_once() || layout_->counts_once(head); }
+    bool all_count_once() const { return layout_->all_count_once; }
 
     // Whether vertices are states. Then all links into a vertex carry the same arc, and a simple
     // path may pass a place twice.
-    bool has_states() const { return turns_ != nullptr; }
+    bool has_states() const { return edges_.turns() != nullptr; }
     // Two routes are at the same vertex once they have travelled this many arcs together.
-    Index memory() const { return turns_ != nullptr ? turns_->memory() : 0; }
-    // Links into a vertex for which this holds carry an overlap key that no simple path has on
-    // another such link.
-    bool counts_once(Vertex head) const;
-    bool all_count_once() const {
-        return turns_ == nullptr || (network().directed() && turns_->memory() == 1);
-    }
+    Index memory() const { return layout_->memory; }
     // Whether every simple path's overlap weight is its cost.
     bool weight_is_cost() const { return edges_.overlap_is_cost() && all_count_once(); }
 
@@ -71,45 +54,10 @@ public:
     }
 
 private:
-    struct AddedVertex {
-        Place place;
-        Arrival arrival;
-    };
-
-    Vertex add_vertex(Place place, Arrival arrival = {});
-    template <class Keeps>
-    void seal(Keeps keeps, Budget &budget);
-
-    void lay_over_vertices(Budget &budget);
-    Vector<Arc> promote_parallels(Budget &budget);
-    void link_pieces(Budget &budget);
-
-    void lay_over_states(Budget &budget);
-    Vertex vertex_of(Arrival arrival) const;
-    Vector<Vertex> states_at(Place place) const;
-    void add_turn(Vertex tail, Arc arc);
-
     const TripEdges &edges_;
-    const Turns *turns_; // null without restrictions
     Leg leg_;
     Overlay overlay_;
-    Vector<AddedVertex> added_;
-    Vector<Vertex> first_copy_; // by piece that ends at a cut: that of its whole arc's first state
-    Vertex start_ = none;
-    Vertex end_ = none;
+    std::shared_ptr<const Layout> layout_;
 };
-
-// Sorts each list as the network's are: by neighbour and edge id.
-template <class Keeps>
-void TripGraph::seal(Keeps keeps, Budget &budget) {
-    const auto order = [this](Side side, const Link &link) {
-        const Arc arc = Graph::underlying_arc(Graph::arc_of(side, link));
-        if (arc >= edges_.key_limit())
-            return std::tuple(none, std::int64_t{0}, link.head);
-        const Place neighbour = side == forward ? edges_.head(arc) : edges_.tail(arc);
-        return std::tuple(neighbour, edges_.id(arc), link.head);
-    };
-    overlay_.seal(keeps, order, budget);
-}
 
 } // namespace kdsp

@@ -2,7 +2,7 @@
 // lists of their own. Making it costs in proportion to those lists.
 #pragma once
 
-#include "kdsp/graph/network_graph.hpp"
+#include "kdsp/graph/graph.hpp"
 
 namespace kdsp {
 
@@ -16,7 +16,7 @@ public:
         Arc arc;
     };
 
-    explicit Overlay(const NetworkGraph &base) : base_(base), vertex_count_(base.vertex_count()) {}
+    explicit Overlay(const Graph &base) : base_(base), vertex_count_(base.vertex_count()) {}
 
     // To make one, call these three in any order, then seal it.
     Vertex add_vertex() {
@@ -63,7 +63,7 @@ public:
         added_ = {};
     }
 
-    const NetworkGraph &base() const { return base_; }
+    const Graph &base() const { return base_; }
     bool empty() const { return filter_.empty(); }
     std::size_t vertex_count() const { return vertex_count_; }
 
@@ -85,7 +85,7 @@ private:
     void index_touched(Budget &budget);
     std::span<const Link> own_links(Side side, Vertex vertex) const;
 
-    NetworkGraph base_;
+    const Graph &base_;
     std::size_t vertex_count_;
     Array<Vertex> touched_;       // ascending, once sealed
     Array<std::uint64_t> filter_; // a bit for each touched vertex, which a few others share

@@ -1,17 +1,10 @@
-#include "kdsp/graph/lines.hpp"
-
-#include "kdsp/runtime/host.hpp"
+#include "kdsp/lines/builder.hpp"
 
 #include <bit>
 
 namespace kdsp {
 
-Lines::~Lines() {
-    if (store_.release != nullptr)
-        store_.release(store_.context);
-}
-
-Index Lines::add(const KdspLine &line, bool can_snap) {
+Index LinesBuilder::add(const KdspLine &line, bool can_snap) {
     const std::size_t first = values_.size();
     records_.push_back({first, line.count, std::uint32_t(line.srid), std::uint32_t(line.fault),
                         line.has_z, line.has_m, can_snap, forward, false});
@@ -22,29 +15,11 @@ Index Lines::add(const KdspLine &line, bool can_snap) {
     return Index(records_.size() - 1);
 }
 
-void Lines::add_ticket(std::uint64_t ticket, bool can_snap) {
+void LinesBuilder::add_ticket(std::uint64_t ticket, bool can_snap) {
     records_.push_back({ticket, 0, 0, KDSP_LINE_SOUND, false, false, can_snap, forward, true});
 }
 
-Line Lines::of_row(Index row) const {
-    const LineRecord record = records_[row];
-    Line line{{KdspLineFault(record.fault), std::int32_t(record.srid), record.has_z != 0,
-               record.has_m != 0, record.count, nullptr},
-              record.can_snap != 0,
-              Side(record.source)};
-    if (record.is_ticket == 0)
-        line.coordinates = values_.data() + record.first;
-    else if (!store_.fetch(store_.context, record.first, &line))
-        throw Failure{KDSP_INTERRUPTED, "interrupted"};
-    return line;
-}
-
-void Lines::prefetch(Arc arc) const {
-    if (const LineRecord record = records_[row_of(arc)]; record.is_ticket == 0)
-        __builtin_prefetch(values_.data() + record.first);
-}
-
-void Lines::set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget) {
+void LinesBuilder::set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget) {
     if (row == row_of(arc))
         return;
     rows_.reserve(2 * edge_count);
@@ -57,7 +32,7 @@ void Lines::set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget) 
 
 // Orders rows of equal cost, the better first: a sound line, then the earlier row or, where row
 // order must not matter, the contents.
-std::strong_ordering Lines::compare(Index row, Index other_row, Budget &budget) const {
+std::strong_ordering LinesBuilder::compare(Index row, Index other_row, Budget &budget) const {
     if (!is_storable_)
         return std::pair(records_[row].fault != 0, row) <=>
                std::pair(records_[other_row].fault != 0, other_row);
@@ -74,7 +49,7 @@ std::strong_ordering Lines::compare(Index row, Index other_row, Budget &budget) 
     return contents(row) <=> contents(other_row);
 }
 
-void Lines::merge(std::span<const Edge> edges, Index kept, Index repeat, Budget &budget) {
+void LinesBuilder::merge(std::span<const Edge> edges, Index kept, Index repeat, Budget &budget) {
     for (const Side side : both_sides) {
         const double cost = edges[repeat].cost[side];
         const Arc arc = 2 * kept + side;
@@ -84,12 +59,12 @@ void Lines::merge(std::span<const Edge> edges, Index kept, Index repeat, Budget 
     }
 }
 
-void Lines::shrink_to_fit() {
+void LinesBuilder::shrink_to_fit() {
     values_.shrink_to_fit();
     records_.shrink_to_fit();
 }
 
-void Lines::settle(std::span<const Edge> edges, Budget &budget) {
+Lines LinesBuilder::finish(std::span<const Edge> edges, Budget &budget) {
     // An edge keeps two lines only if it needs both.
     for (Arc arc = 0; arc < rows_.size(); arc += 2) {
         budget.spend();
@@ -104,11 +79,21 @@ void Lines::settle(std::span<const Edge> edges, Budget &budget) {
         budget.spend();
         if (!edges[arc / 2].is_open())
             continue;
-        if (const Line line = of_arc(arc); line.is_sound()) {
-            srid = line.srid;
-            return;
-        }
+        if (const Line line = of_row(row_of(arc)); line.is_sound())
+            return finish({line.srid, host_.half_turn(line.srid)});
     }
+    return finish({});
+}
+
+Lines LinesBuilder::finish(ReferenceSystem system) {
+    Lines lines;
+    lines.records_ = std::move(records_);
+    lines.values_ = std::move(values_);
+    lines.rows_ = std::move(rows_);
+    lines.system_ = system;
+    lines.is_storable_ = is_storable_;
+    lines.host_ = std::move(host_);
+    return lines;
 }
 
 } // namespace kdsp

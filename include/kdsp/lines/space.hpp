@@ -10,7 +10,7 @@
 // Earth.
 #pragma once
 
-#include "kdsp/graph/lines.hpp"
+#include "kdsp/lines/lines.hpp"
 
 namespace kdsp {
 

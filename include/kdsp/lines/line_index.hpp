@@ -1,24 +1,21 @@
 // A packed R-tree of the lines that points may snap to.
 //
 // The lines are sorted along a Z-order curve, and each node bounds a few consecutive ones of the
-// level below. So the order is all that there is to store, and any order gives right answers. Boxes
-// are Cartesian, and so whole across the antimeridian and at the poles.
+// level below. Boxes are Cartesian, and so whole across the antimeridian and at the poles.
 //
-// Boost.Geometry's R-tree does not serve: it is a web of pointers, which could be neither stored
-// nor validated but only built again, and its packing has no place to poll for cancellation.
+// Boost.Geometry's R-tree does not serve: it is a web of pointers, which processes could not share,
+// and its packing has no place to poll for cancellation.
 #pragma once
 
-#include "kdsp/geometry/space.hpp"
-#include "kdsp/graph/network.hpp"
+#include "kdsp/graph/roads.hpp"
+#include "kdsp/lines/space.hpp"
 
 namespace kdsp {
 
 class LineIndex {
 public:
-    // In an order that depends neither on that of the rows nor on the platform.
-    LineIndex(const Network &network, Budget &budget);
-    // In a stored order, which it validates.
-    LineIndex(const Network &network, Array<Arc> order, Budget &budget);
+    LineIndex() = default;
+    LineIndex(const Roads &roads, const Lines &lines, Budget &budget);
 
     // The arcs that stand for the lines.
     std::span<const Arc> order() const { return order_; }
@@ -29,8 +26,16 @@ public:
     void search(const Lines &lines, Coordinate point, double reach,
                 const std::function<double(Arc)> &visit, Budget &budget) const;
 
+    // A graph with foreign lines is never stored.
+    auto fields() {
+        KdspBadLine &bad = info_.first_broken;
+        return std::tie(order_, levels_, level_count_, info_.snappable, info_.width, info_.broken,
+                        bad.exists, bad.edge, bad.fault, bad.srid, bad.other_srid);
+    }
+
 private:
     static constexpr std::size_t fan_out = 8;
+    static constexpr std::size_t most_levels = 11; // for 2^33 lines
 
     struct Box {
         std::array<float, 3> low, high;
@@ -41,7 +46,7 @@ private:
     };
 
     template <class Keep>
-    void survey(const Network &network, Budget &budget, Keep keep);
+    Array<Box> survey(const Roads &roads, const Lines &lines, Budget &budget, Keep keep);
     void pack(const Lines &lines, Budget &budget);
     std::size_t width(std::size_t level) const {
         return level == 0 ? order_.size() : levels_[level].size();
@@ -50,8 +55,10 @@ private:
         return levels_[level][level == 0 ? lines.row_of(order_[at]) : at];
     }
 
-    Array<Arc> order_;
-    Vector<Array<Box>> levels_; // from the lines' own, by row, up to at most fan_out boxes
+    ConstArray<Arc> order_;
+    // From the lines' own, by row, up to at most fan_out boxes.
+    std::array<ConstArray<Box>, most_levels> levels_;
+    std::size_t level_count_ = 1;
     KdspLinesInfo info_{};
 };
 

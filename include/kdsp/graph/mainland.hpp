@@ -4,7 +4,7 @@
 // same is found for the graph of turns, where it is the places that legal routes join.
 #pragma once
 
-#include "kdsp/trip/edges.hpp"
+#include "kdsp/graph/turns.hpp"
 
 namespace kdsp {
 
@@ -12,8 +12,11 @@ class Mainland {
 public:
     enum Rule : std::uint8_t { by_any_route, by_legal_route };
 
+    Mainland() = default;
     // Without these edges, which ascend. Of equal parts it takes that with the lowest vertex.
-    Mainland(const Network &network, std::span<const Index> avoided, Budget &budget);
+    // `turns` is null if there are no restrictions.
+    Mainland(const Roads &roads, const Turns *turns, std::span<const Index> avoided,
+             Budget &budget);
 
     bool contains(Arc arc) const { return (flags_[arc / 2] & inside) != 0; }
     // Whether a route that begins on this arc can get there (forward), or one that ends on it can
@@ -21,8 +24,8 @@ public:
     bool joins(Rule rule, Side side, Arc arc) const {
         return (flags_[arc / 2] & flag(rule, side, arc)) != 0;
     }
-    bool joins(Rule rule, Side side, const Network &network, const Waypoint &waypoint,
-               Budget &budget) const;
+
+    auto fields() { return std::tie(flags_); }
 
 private:
     static constexpr std::uint16_t inside = 1 << 8;
@@ -30,7 +33,7 @@ private:
         return std::uint16_t(1 << (4 * rule + 2 * side + arc % 2));
     }
 
-    Array<std::uint16_t> flags_; // by edge
+    ConstArray<std::uint16_t> flags_; // by edge
 };
 
 } // namespace kdsp

@@ -1,4 +1,4 @@
-#include "kdsp/graph/lengths.hpp"
+#include "kdsp/hierarchy/lengths.hpp"
 
 #include <cmath>
 

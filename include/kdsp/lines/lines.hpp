@@ -7,8 +7,6 @@
 #include "kdsp/core_lines.h"
 #include "kdsp/graph/edge.hpp"
 
-#include <compare>
-
 namespace kdsp {
 
 // z and m are 0 where a line has none.
@@ -41,52 +39,69 @@ struct Line : KdspLine {
     Coordinate back() const { return (*this)[count - 1]; }
 };
 
+// What the host has handed over, until this ends.
+class LineHost {
+public:
+    explicit LineHost(KdspLineHost host = {}) : host_(host) {}
+    LineHost(LineHost &&other) noexcept : host_(std::exchange(other.host_, {})) {}
+    LineHost &operator=(LineHost &&other) noexcept {
+        std::swap(host_, other.host_);
+        return *this;
+    }
+    ~LineHost();
+
+    void fetch(std::uint64_t ticket, KdspLine &line) const;
+    double half_turn(std::int32_t srid) const;
+
+private:
+    KdspLineHost host_;
+};
+
+// A row's line without its coordinates.
+struct LineRecord {
+    std::uint64_t first; // among the values of all lines, or a ticket
+    std::uint32_t count;
+    std::uint32_t srid : 20;
+    std::uint32_t fault : 3;
+    std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_ticket : 1;
+    std::uint32_t unused : 4 = 0;
+
+    Line line(const double *values, const LineHost &host) const;
+};
+
+struct ReferenceSystem {
+    std::int32_t srid = 0;
+    double half_turn = 0; // see Space
+
+    auto fields() { return std::tie(srid, half_turn); }
+};
+
 class Lines {
 public:
-    // See kdsp_core_begin_lines.
-    Lines(bool storable, KdspLineStore store) : store_(store), is_storable_(storable) {}
-    ~Lines();
-    Lines(const Lines &) = delete;
-    Lines &operator=(const Lines &) = delete;
-
-    // To build them, add the rows, name their sources, tell of each merge, and settle them.
-    Index add(const KdspLine &line, bool can_snap);
-    void add_ticket(std::uint64_t ticket, bool can_snap);
-    void set_source(Index row, Side end) { records_[row].source = end; }
-    void set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget);
-    void merge(std::span<const Edge> edges, Index kept, Index repeat, Budget &budget);
-    void settle(std::span<const Edge> edges, Budget &budget);
-    void shrink_to_fit();
-
+    // That of the first sound line of an open edge.
+    const ReferenceSystem &system() const { return system_; }
     bool is_storable() const { return is_storable_; }
     std::size_t row_count() const { return records_.size(); }
     Index row_of(Arc arc) const { return rows_.empty() ? arc / 2 : rows_[arc]; }
     // Each line of an open edge has one arc that stands for it: the first that takes it.
     bool stands_for_line(Arc arc) const { return arc % 2 == 0 || row_of(arc) != row_of(arc ^ 1); }
-    Line of_row(Index row) const;
+    Line of_row(Index row) const { return records_[row].line(values_.data(), host_); }
     Line of_arc(Arc arc) const { return of_row(row_of(arc)); }
     // A route's lines lie all over memory, so ask for all of them before reading any.
     void prefetch(Arc arc) const;
 
-    std::int32_t srid = 0; // of the first sound line of an open edge
-    double half_turn = 0;  // see Space
+    // Lines that are loaded have no tickets, and so need no host.
+    auto fields() { return std::tie(records_, values_, rows_, system_, is_storable_); }
 
 private:
-    struct LineRecord {
-        std::uint64_t first; // in values_, or a ticket
-        std::uint32_t count;
-        std::uint32_t srid : 20;
-        std::uint32_t fault : 3;
-        std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_ticket : 1;
-    };
+    friend class LinesBuilder;
 
-    std::strong_ordering compare(Index row, Index other_row, Budget &budget) const;
-
-    Array<LineRecord> records_;
-    Array<double> values_;
-    Array<Index> rows_; // by arc; empty while each takes its own edge's
-    KdspLineStore store_;
-    bool is_storable_;
+    ConstArray<LineRecord> records_;
+    ConstArray<double> values_;
+    ConstArray<Index> rows_; // by arc; empty if each takes its own edge's
+    ReferenceSystem system_;
+    bool is_storable_ = false;
+    LineHost host_;
 };
 
 } // namespace kdsp

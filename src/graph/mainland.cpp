@@ -1,6 +1,4 @@
-#include "kdsp/geometry/mainland.hpp"
-
-#include "kdsp/graph/network_graph.hpp"
+#include "kdsp/graph/mainland.hpp"
 
 namespace kdsp {
 namespace {
@@ -8,7 +6,7 @@ namespace {
 // A graph without the links of some edges.
 class Connectivity {
 public:
-    Connectivity(const NetworkGraph &graph, const Array<bool> &is_avoided, Budget &budget)
+    Connectivity(const Graph &graph, const Array<bool> &is_avoided, Budget &budget)
         : graph_(graph), is_avoided_(is_avoided), budget_(budget) {}
 
     // Finds the strong component in which most vertices count, by Kosaraju's two passes. Returns
@@ -93,7 +91,7 @@ private:
         }
     }
 
-    NetworkGraph graph_;
+    const Graph &graph_;
     const Array<bool> &is_avoided_;
     Budget &budget_;
     Array<Vertex> waiting_;
@@ -102,66 +100,53 @@ private:
 
 } // namespace
 
-Mainland::Mainland(const Network &network, std::span<const Index> avoided, Budget &budget)
-    : flags_(network.edges().size()) {
-    Array<bool> is_avoided(flags_.size());
+Mainland::Mainland(const Roads &roads, const Turns *turns, std::span<const Index> avoided,
+                   Budget &budget) {
+    Array<std::uint16_t> flags(roads.edges().size());
+    Array<bool> is_avoided(flags.size());
     for (const Index edge : avoided) {
         budget.spend();
         is_avoided[edge] = true;
     }
     const auto mark = [&](Rule rule, auto arc_joins) {
-        for (Arc arc = 0; arc < 2 * flags_.size(); ++arc) {
+        for (Arc arc = 0; arc < 2 * flags.size(); ++arc) {
             budget.spend();
-            if (network.cost(arc) == infinity || is_avoided[arc / 2])
+            if (roads.cost(arc) == infinity || is_avoided[arc / 2])
                 continue;
+            std::uint16_t &own = flags[arc / 2];
             for (const Side side : both_sides)
-                flags_[arc / 2] |= arc_joins(side, arc) ? flag(rule, side, arc) : 0;
-            if (joins(by_any_route, forward, arc) && joins(by_any_route, backward, arc))
-                flags_[arc / 2] |= inside;
+                own |= arc_joins(side, arc) ? flag(rule, side, arc) : 0;
+            const int both = flag(by_any_route, forward, arc) | flag(by_any_route, backward, arc);
+            own |= (own & both) == both ? inside : 0;
         }
     };
+    // Returns false where no legal route goes round. Then no place is better than another.
+    const auto mark_by_turns = [&] {
+        Connectivity by_turns(turns->graph(), is_avoided, budget);
+        if (!by_turns.find_largest(
+                2, [&](State state) { return (flags[turns->arc(state) / 2] & inside) != 0; }))
+            return false;
+        mark(by_legal_route, [&](Side side, Arc arc) {
+            const auto [first, last] = turns->states_of(arc);
+            for (State state = first; state < (side == forward ? first + 1 : last); ++state)
+                if (by_turns.joins(side, state))
+                    return true;
+            return false;
+        });
+        return true;
+    };
 
-    Connectivity roads({network, nullptr}, is_avoided, budget);
-    if (!roads.find_largest(1, [&](Vertex vertex) { return vertex < network.vertex_ids().size(); }))
-        return;
+    Connectivity by_roads(roads.graph(), is_avoided, budget);
     const auto by_road = [&](Side side, Arc arc) {
-        return roads.joins(side, side == forward ? network.head(arc) : network.tail(arc));
+        return by_roads.joins(side, side == forward ? roads.head(arc) : roads.tail(arc));
     };
-    mark(by_any_route, by_road);
-
-    if (network.turns) {
-        const Turns &turns = *network.turns;
-        Connectivity states({network, &turns}, is_avoided, budget);
-        // Where no legal route goes round, no place is better than another.
-        if (states.find_largest(2, [&](State state) { return contains(turns.arc(state)); })) {
-            mark(by_legal_route, [&](Side side, Arc arc) {
-                const auto [first, last] = turns.states_of(arc);
-                for (State state = first; state < (side == forward ? first + 1 : last); ++state)
-                    if (states.joins(side, state))
-                        return true;
-                return false;
-            });
-            return;
-        }
+    if (by_roads.find_largest(1,
+                              [&](Vertex vertex) { return vertex < roads.vertex_ids().size(); })) {
+        mark(by_any_route, by_road);
+        if (turns == nullptr || !mark_by_turns())
+            mark(by_legal_route, by_road);
     }
-    mark(by_legal_route, by_road);
-}
-
-bool Mainland::joins(Rule rule, Side side, const Network &network, const Waypoint &waypoint,
-                     Budget &budget) const {
-    bool found = false;
-    const auto consider = [&](Arc arc) {
-        budget.spend();
-        found |= joins(rule, side, arc);
-    };
-    if (waypoint.vertex != none)
-        network.for_each_arc(side, waypoint.vertex, consider);
-    for (const Cut &cut : waypoint.cuts) {
-        consider(cut.arc);
-        if (!network.directed())
-            consider(cut.arc ^ 1);
-    }
-    return found;
+    flags_ = std::move(flags);
 }
 
 } // namespace kdsp

@@ -1,6 +1,5 @@
-#include "kdsp/graph/builder.hpp"
+#include "kdsp/network/builder.hpp"
 
-#include "kdsp/graph/lines.hpp"
 #include "kdsp/graph/numbering.hpp"
 #include "kdsp/runtime/host.hpp"
 
@@ -46,8 +45,25 @@ void NetworkBuilder::add_restriction(std::span<const std::int64_t> path, double 
 }
 
 Network NetworkBuilder::finish(Budget &budget) {
-    if (lines)
-        lines->shrink_to_fit();
+    Roads roads = make_roads(budget);
+    Layers layers;
+    layers.overlap_weights = settle_weights(roads, budget);
+    if (restrictions_.size() > 0) {
+        Sequences sequences = find_sequences(roads, std::move(restrictions_), budget);
+        ignored_restrictions_ = sequences.ignored;
+        if (sequences.longest > 0)
+            layers.turns.emplace(roads, States(roads, std::move(sequences), budget), budget);
+    }
+    if (lines_)
+        layers.lines = lines_->finish(roads.edges(), budget);
+    if (indexes_lines_)
+        layers.line_index.emplace(roads, *layers.lines, budget);
+    return {std::move(roads), std::move(layers)};
+}
+
+Roads NetworkBuilder::make_roads(Budget &budget) {
+    if (lines_)
+        lines_->shrink_to_fit();
     Array<std::int64_t> vertex_ids = number_vertices(ends_, budget);
     for (std::size_t number = 0; number < edges_.size(); ++number) {
         budget.spend();
@@ -55,28 +71,17 @@ Network NetworkBuilder::finish(Budget &budget) {
         const Ends ends{Vertex(ends_[2 * number]), Vertex(ends_[2 * number + 1])};
         const std::size_t low = ends[0] > ends[1] ? 1 : 0;
         edges_[number] = {row.id, {ends[low], ends[1 - low]}, {row.cost[low], row.cost[1 - low]}};
-        if (lines)
-            lines->set_source(Index(number), Side(low));
+        if (lines_)
+            lines_->set_source(Index(number), Side(low));
     }
     ends_ = {};
     edges_.shrink_to_fit();
-    Network network(std::move(vertex_ids), std::move(edges_), directed_, budget,
-                    [&](std::span<const Edge> edges, Index kept, Index repeat) {
-                        merge_weights(edges, kept, repeat);
-                        if (lines)
-                            lines->merge(edges, kept, repeat, budget);
-                    });
-    if (lines)
-        lines->settle(network.edges(), budget);
-    network.lines = std::move(lines);
-    settle_weights(network, budget);
-    if (restrictions_.size() > 0) {
-        Turns turns(network, std::move(restrictions_), budget);
-        ignored_restrictions_ = turns.ignored();
-        if (!turns.empty())
-            network.turns = std::move(turns);
-    }
-    return network;
+    return {std::move(vertex_ids), std::move(edges_), directed_, budget,
+            [&](std::span<const Edge> edges, Index kept, Index repeat) {
+                merge_weights(edges, kept, repeat);
+                if (lines_)
+                    lines_->merge(edges, kept, repeat, budget);
+            }};
 }
 
 // Each direction takes the weight of the row whose cost it takes, and on a tie the lower.
@@ -91,23 +96,21 @@ void NetworkBuilder::merge_weights(std::span<const Edge> edges, Index kept, Inde
 }
 
 // Weights that only repeat the costs are dropped, so that every method can take the network.
-void NetworkBuilder::settle_weights(Network &network, Budget &budget) {
+Array<double> NetworkBuilder::settle_weights(const Roads &roads, Budget &budget) {
+    Array<double> weights = std::move(weights_);
     bool differ = false;
     double total = 0;
-    for (Arc arc = 0; arc < weights_.size(); ++arc) {
+    for (Arc arc = 0; arc < weights.size(); ++arc) {
         budget.spend();
-        if (network.cost(arc) == infinity)
-            weights_[arc] = 0;
+        if (roads.cost(arc) == infinity)
+            weights[arc] = 0;
         else
-            differ |= weights_[arc] != network.cost(arc);
-        total += weights_[arc];
+            differ |= weights[arc] != roads.cost(arc);
+        total += weights[arc];
     }
     if (differ && total > max_total_cost)
         throw Failure{KDSP_COST_OVERFLOW, "the overlap weights add up to more than 1e304"};
-    weights_.shrink_to_fit();
-    if (differ)
-        network.overlap_weights = std::move(weights_);
-    weights_ = {};
+    return differ ? std::move(weights) : Array<double>();
 }
 
 } // namespace kdsp

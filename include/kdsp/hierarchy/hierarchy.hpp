@@ -1,9 +1,9 @@
 // A customizable contraction hierarchy (Dibbelt, Strasser and Wagner, 2016) over a network's
 // vertices. Between any two of them, some path of shortcuts that first rises in rank and then falls
-// is as short as the shortest path, in lengths. The folder hierarchy/ builds and searches it.
+// is as short as the shortest path, in lengths.
 #pragma once
 
-#include "kdsp/graph/lengths.hpp"
+#include "kdsp/hierarchy/lengths.hpp"
 
 namespace kdsp {
 
@@ -27,9 +27,11 @@ struct Hierarchy {
                 lists[side].data() + levels[rank].end[side]};
     }
 
-    Array<Rank> ranks;   // by vertex. The rest follows from these and the network.
-    Array<Level> levels; // by rank, and one more
-    std::array<Array<Shortcut>, 2> lists;
+    auto fields() { return std::tie(ranks, levels, lists, ruler); }
+
+    ConstArray<Rank> ranks;   // by vertex. The rest follows from these and the network.
+    ConstArray<Level> levels; // by rank, and one more
+    std::array<ConstArray<Shortcut>, 2> lists;
     Ruler ruler;
 };
 

@@ -1,6 +1,6 @@
 // A leg over a network without restrictions. It gives the graph that linking the trip's edges
 // afresh would.
-#include "kdsp/trip/graph.hpp"
+#include "kdsp/trip/layout.hpp"
 
 #include "kdsp/trip/index_map.hpp"
 
@@ -18,36 +18,48 @@ IndexMap set_of(std::span<const Arc> some, std::span<const Arc> others, Budget &
     return set;
 }
 
-} // namespace
+class VertexLayout final : public Layout {
+public:
+    VertexLayout(const TripEdges &edges, const Leg &leg, Overlay &overlay, Budget &budget)
+        : edges_(edges), leg_(leg), overlay_(overlay) {
+        start = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : leg_.from;
+        end = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : leg_.to;
+        IndexMap dropped = set_of(edges_.removed(), promote_parallels(budget), budget);
+        link_pieces(budget);
+        overlay.seal(
+            [&](const Overlay::Join &join) {
+                return dropped.find(Graph::underlying_arc(join.arc)) == nullptr;
+            },
+            link_order(edges), budget);
+    }
 
-TripGraph::TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
-    : edges_(edges), turns_(edges.turns()), leg_(leg), overlay_(NetworkGraph(network(), turns_)) {
-    if (turns_ != nullptr)
-        lay_over_states(budget);
-    else
-        lay_over_vertices(budget);
-}
+    Place place(Vertex vertex) const override {
+        if (!edges_.is_cut(vertex)) [[likely]]
+            return vertex;
+        const std::size_t first_added = overlay_.base().vertex_count();
+        return vertex < first_added ? none : added_[vertex - first_added];
+    }
+    Arrival arrival(Vertex /*vertex*/) const override { return {}; }
+    StateRange alike(Vertex vertex) const override { return {vertex, vertex + 1}; }
+    bool counts_once(Vertex /*head*/) const override { return true; }
 
-Vertex TripGraph::add_vertex(Place place, Arrival arrival) {
-    added_.push_back({place, arrival});
-    return overlay_.add_vertex();
-}
+private:
+    Vertex add_vertex(Place place) {
+        added_.push_back(place);
+        return overlay_.add_vertex();
+    }
+    Vector<Arc> promote_parallels(Budget &budget);
+    void link_pieces(Budget &budget);
 
-void TripGraph::lay_over_vertices(Budget &budget) {
-    start_ = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : leg_.from;
-    end_ = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : leg_.to;
-    IndexMap dropped = set_of(edges_.removed(), promote_parallels(budget), budget);
-    link_pieces(budget);
-    seal(
-        [&](const Overlay::Join &join) {
-            return dropped.find(Graph::underlying_arc(join.arc)) == nullptr;
-        },
-        budget);
-}
+    const TripEdges &edges_;
+    Leg leg_;
+    Overlay &overlay_;
+    Vector<Place> added_;
+};
 
 // Touches the removed arcs' vertices. Where the cheapest of some parallel arcs is among them, the
 // next cheapest is linked without its midpoint. Returns those arcs.
-Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
+Vector<Arc> VertexLayout::promote_parallels(Budget &budget) {
     const Network &network = edges_.network();
     Vector<Vertex> tails;
     for (const Arc arc : edges_.removed()) {
@@ -86,14 +98,14 @@ Vector<Arc> TripGraph::promote_parallels(Budget &budget) {
     return promoted;
 }
 
-void TripGraph::link_pieces(Budget &budget) {
+void VertexLayout::link_pieces(Budget &budget) {
     Vector<Overlay::Join> joins;
     for (const TripEdges::Piece &piece : edges_.pieces()) {
         budget.spend();
         // Edges that cross at another leg's waypoint do not meet there.
         const Vertex head = !edges_.is_cut(piece.head) ? piece.head
-                            : piece.head == leg_.from  ? start_
-                            : piece.head == leg_.to    ? end_
+                            : piece.head == leg_.from  ? start
+                            : piece.head == leg_.to    ? end
                                                        : add_vertex(piece.head);
         const Vertex tail = edges_.is_cut(piece.tail) ? joins.back().head : piece.tail;
         joins.push_back({tail, head, edges_.cost(edges_.arc_of(piece)), edges_.arc_of(piece)});
@@ -113,6 +125,14 @@ void TripGraph::link_pieces(Budget &budget) {
         overlay_.add_link({tail, midpoint, halves_of(cost)[0], arc});
         overlay_.add_link({midpoint, head, halves_of(cost)[1], arc | Graph::filler_bit});
     }
+}
+
+} // namespace
+
+std::shared_ptr<const Layout> lay_over_vertices(const TripEdges &edges, const Leg &leg,
+                                                Overlay &overlay, Budget &budget) {
+    return std::allocate_shared<VertexLayout>(Allocator<VertexLayout>(), edges, leg, overlay,
+                                              budget);
 }
 
 } // namespace kdsp

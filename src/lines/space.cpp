@@ -1,4 +1,4 @@
-#include "kdsp/geometry/space.hpp"
+#include "kdsp/lines/space.hpp"
 
 #include "kdsp/runtime/tolerances.hpp"
 

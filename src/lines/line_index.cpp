@@ -1,6 +1,5 @@
-#include "kdsp/geometry/line_index.hpp"
+#include "kdsp/lines/line_index.hpp"
 
-#include "kdsp/graph/bytes.hpp"
 #include "kdsp/runtime/tolerances.hpp"
 
 #include <cmath>
@@ -57,19 +56,19 @@ double LineIndex::Box::distance(const Cartesian &point) const {
 
 // Reads each line once, in the order of the rows: for its box, and for what is wrong with it.
 template <class Keep>
-void LineIndex::survey(const Network &network, Budget &budget, Keep keep) {
-    const Lines &lines = *network.lines;
-    const Space space(lines.half_turn);
-    Array<Box> &boxes = levels_.emplace_back(lines.row_count());
+Array<LineIndex::Box> LineIndex::survey(const Roads &roads, const Lines &lines, Budget &budget,
+                                        Keep keep) {
+    const Space space(lines.system().half_turn);
+    Array<Box> boxes(lines.row_count());
     Index last_broken = none;
-    for (Arc arc = 0; arc < 2 * network.edges().size(); ++arc) {
+    for (Arc arc = 0; arc < 2 * roads.edges().size(); ++arc) {
         budget.spend();
-        const Edge &edge = network.edges()[arc / 2];
+        const Edge &edge = roads.edges()[arc / 2];
         if (!lines.stands_for_line(arc) || !edge.is_open())
             continue;
         const Line line = lines.of_arc(arc);
-        const KdspBadLine bad{true, edge.id, line.fault, line.srid, lines.srid};
-        if (line.is_sound() && line.srid != lines.srid && !info_.foreign.exists)
+        const KdspBadLine bad{true, edge.id, line.fault, line.srid, lines.system().srid};
+        if (line.is_sound() && line.srid != lines.system().srid && !info_.foreign.exists)
             info_.foreign = bad;
         if (!line.can_snap)
             continue;
@@ -84,15 +83,17 @@ void LineIndex::survey(const Network &network, Budget &budget, Keep keep) {
             first = bad;
         info_.broken += std::exchange(last_broken, arc / 2) != arc / 2 ? 1 : 0;
     }
+    return boxes;
 }
 
-LineIndex::LineIndex(const Network &network, Budget &budget) {
+LineIndex::LineIndex(const Roads &roads, const Lines &lines, Budget &budget) {
+    Array<Arc> order;
     Array<std::array<double, 2>> middles;
     std::array<double, 2> low{infinity, infinity};
     std::array<double, 2> high{-infinity, -infinity};
-    survey(network, budget, [&](Arc arc, const Line &line) {
+    levels_[0] = survey(roads, lines, budget, [&](Arc arc, const Line &line) {
         const Coordinate middle = line[line.count / 2];
-        order_.push_back(arc);
+        order.push_back(arc);
         middles.push_back({middle.x, middle.y});
         low = {std::min(low[0], middle.x), std::min(low[1], middle.y)};
         high = {std::max(high[0], middle.x), std::max(high[1], middle.y)};
@@ -102,40 +103,27 @@ LineIndex::LineIndex(const Network &network, Budget &budget) {
         std::uint64_t key;
         Arc arc;
     };
-    Array<KeyedArc> keyed(order_.size(), Contents::undefined);
+    Array<KeyedArc> keyed(order.size(), Contents::undefined);
     for (std::size_t at = 0; at < keyed.size(); ++at) {
         budget.spend();
         keyed[at] = {spread_step(middles[at][0], low[0], high[0]) << 1 |
                          spread_step(middles[at][1], low[1], high[1]),
-                     order_[at]};
+                     order[at]};
     }
     middles = {};
     budget.sort(keyed.begin(), keyed.end(), [&](const KeyedArc &a, const KeyedArc &b) {
         if (a.key != b.key)
             return a.key < b.key;
-        const Edge &one = network.edges()[a.arc / 2];
-        const Edge &other = network.edges()[b.arc / 2];
+        const Edge &one = roads.edges()[a.arc / 2];
+        const Edge &other = roads.edges()[b.arc / 2];
         return std::tie(one.ends, one.id, a.arc) < std::tie(other.ends, other.id, b.arc);
     });
     for (std::size_t at = 0; at < keyed.size(); ++at) {
         budget.spend();
-        order_[at] = keyed[at].arc;
+        order[at] = keyed[at].arc;
     }
-    order_.shrink_to_fit();
-    pack(*network.lines, budget);
-}
-
-LineIndex::LineIndex(const Network &network, Array<Arc> order, Budget &budget)
-    : order_(std::move(order)) {
-    const char *const otherwise = "the spatial index does not match the lines";
-    Array<bool> is_due(2 * network.edges().size());
-    survey(network, budget, [&](Arc arc, const Line & /*line*/) { is_due[arc] = true; });
-    require(order_.size() == std::size_t(info_.snappable), otherwise);
-    for (const Arc arc : order_) {
-        budget.spend();
-        require(arc < is_due.size() && std::exchange(is_due[arc], false), otherwise);
-    }
-    pack(*network.lines, budget);
+    order_ = std::move(order);
+    pack(lines, budget);
 }
 
 void LineIndex::pack(const Lines &lines, Budget &budget) {
@@ -148,11 +136,11 @@ void LineIndex::pack(const Lines &lines, Budget &budget) {
             else
                 parents[at / fan_out].include(box(lines, level, at));
         }
-        levels_.push_back(std::move(parents));
+        levels_[level_count_++] = std::move(parents);
     }
     if (order_.empty())
         return;
-    const std::size_t top = levels_.size() - 1;
+    const std::size_t top = level_count_ - 1;
     Box all = box(lines, top, 0);
     for (std::size_t at = 1; at < width(top); ++at)
         all.include(box(lines, top, at));
@@ -170,11 +158,11 @@ void LineIndex::search(const Lines &lines, Coordinate point, double reach,
 
         bool operator<(const QueuedBox &other) const { return distance > other.distance; }
     };
-    const Space space(lines.half_turn);
+    const Space space(lines.system().half_turn);
     const Cartesian target = space.embed(point);
     double chord = space.chord(reach);
     Vector<QueuedBox> queue;
-    queue.reserve(2 * fan_out * levels_.size());
+    queue.reserve(2 * fan_out * level_count_);
     const auto enqueue = [&](Index level, std::size_t first) {
         for (std::size_t at = first; at < std::min(first + fan_out, width(level)); ++at) {
             budget.spend();
@@ -182,7 +170,7 @@ void LineIndex::search(const Lines &lines, Coordinate point, double reach,
             std::push_heap(queue.begin(), queue.end());
         }
     };
-    enqueue(Index(levels_.size() - 1), 0);
+    enqueue(Index(level_count_ - 1), 0);
     while (!queue.empty() && queue.front().distance <= chord * (1 + bound_slack)) {
         std::pop_heap(queue.begin(), queue.end());
         const QueuedBox next = queue.back();
