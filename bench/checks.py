@@ -62,12 +62,12 @@ class Roads:
         return float(self.distances(self.index[start], math.inf)[self.index[end]])
 
     def has_detour(self, walk: Walk, span: float) -> bool:
-        """Whether some stretch that costs at most span is not a shortest path."""
+        """Whether some subpath that costs at most span is not a shortest path."""
         span *= 1 - TIE
         so_far = numpy.array([0, *itertools.accumulate(walk.costs)])
         first = 0
         while True:
-            # One search clears all stretches up to where the walk stops being shortest.
+            # One search clears all subpaths up to where the walk stops being shortest.
             reach = 2 * span if first else math.inf
             direct = self.distances(walk.vertices[first], reach)[walk.vertices[first:]]
             along = so_far[first:] - so_far[first]

@@ -145,7 +145,9 @@ class Bench:
             INSERT INTO graphs SELECT '{network}', kdsp_build_graph('TABLE {self.load(network)}')
             WHERE NOT EXISTS (SELECT FROM graphs WHERE name = '{network}')"""
         )
-        graph = f"(SELECT graph FROM graphs WHERE name = '{network}')"
+        return self.warmed(f"(SELECT graph FROM graphs WHERE name = '{network}')")
+
+    def warmed(self, graph: str) -> str:
         self.db.execute(f"SELECT kdsp_graph_info({graph})")
         return graph
 
@@ -271,8 +273,7 @@ class Bench:
         self, network: str, pairs: Sequence[Pair], method: str, options: str = "", graph: str = ""
     ) -> list[Answer]:
         """Solves each pair on a graph, by default the built one, and once in a run."""
-        graph = graph or self.stored(network)
-        self.db.execute(f"SELECT kdsp_graph_info({graph})")
+        graph = self.warmed(graph) if graph else self.stored(network)
         query = f"""
             SELECT count(*), sum(cost), avg(stretch), max(status), coalesce(max(gap), 0)
             FROM kdsp_routes({graph}, {{0}}, {{1}}{options}, method => '{method}')"""

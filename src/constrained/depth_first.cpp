@@ -106,8 +106,7 @@ private:
     void enter() {
         const std::size_t first = choices_.size();
         frames_.push_back({first, budget_.spent()});
-        for (Index chain = corridor_.first_leaving(prefix_.tip());
-             chain < corridor_.first_leaving(prefix_.tip() + 1); ++chain) {
+        for (const Index chain : corridor_.leaving(prefix_.tip())) {
             budget_.spend();
             if (problem_.is_open(chain) &&
                 prefix_.barred_since(corridor_.chain(chain).head) == none)

@@ -67,8 +67,7 @@ Fronts::WayOn Fronts::best_way_on(Index junction, ConstUsage prefix) const {
     };
     if (junction == Corridor::end && !labels_.empty())
         consider(0);
-    for (Index chain = corridor_.first_leaving(junction);
-         chain < corridor_.first_leaving(junction + 1); ++chain) {
+    for (const Index chain : corridor_.leaving(junction)) {
         problem_.budget().spend(branches_[chain].labels.size() * width_ / 8);
         std::ranges::for_each(branches_[chain].labels, consider);
     }
@@ -87,8 +86,7 @@ Signature Fronts::signature(Index junction, ConstUsage usage) const {
 bool Fronts::is_dominated(Index label, Signature own) const {
     const ConstUsage usage = usage_of(label);
     const Index junction = corridor_.chain(labels_[label].chain).tail;
-    for (Index chain = corridor_.first_leaving(junction);
-         chain < corridor_.first_leaving(junction + 1); ++chain) {
+    for (const Index chain : corridor_.leaving(junction)) {
         if (chain == labels_[label].chain)
             continue;
         const Branch &branch = branches_[chain];

@@ -38,8 +38,7 @@ LagrangianBounds::PricedTree LagrangianBounds::grow(const Weights &weights, bool
             continue;
         if (at == Corridor::end && stop_at_end)
             break;
-        for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1);
-             ++number) {
+        for (const Index number : corridor_.leaving(at)) {
             problem_.budget().spend_time();
             const Corridor::Chain &chain = corridor_.chain(number);
             const double distance =
@@ -101,8 +100,9 @@ bool LagrangianBounds::tune(Weights &best_weights) {
     for (std::size_t path = 0; path < mixed_paths_.size(); ++path)
         values.push_back(
             std::inner_product(weights.begin(), weights.end(), &payoffs[path * width], 0.0));
+    const double least = values.empty() ? 0 : std::ranges::min(values);
     for (std::size_t path = values.size(); path-- > 0;)
-        if (values[path] > std::ranges::min(values) * (1 + bound_slack))
+        if (values[path] > least * (1 + bound_slack))
             mixed_paths_.erase(mixed_paths_.begin() + path);
     return best <= problem_.target();
 }

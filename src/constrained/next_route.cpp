@@ -50,12 +50,12 @@ public:
         for (const HardPart &part : hard_) {
             if (part.bound > problem_.target())
                 return;
-            problem_.set_closed(part.closed, true);
-            LagrangianBounds bounds(problem_);
-            bounds.add_tree(part.weights);
-            bounds.add_trees_around(part.weights);
-            search(problem_, bounds, Budget::any_steps);
-            problem_.set_closed(part.closed, false);
+            without(part.closed, [&] {
+                LagrangianBounds bounds(problem_);
+                bounds.add_tree(part.weights);
+                bounds.add_trees_around(part.weights);
+                search(problem_, bounds, Budget::any_steps);
+            });
         }
     }
 

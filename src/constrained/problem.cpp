@@ -66,8 +66,8 @@ double Problem::needed_cost(ConstUsage usage) const {
         const double shared = usage[1 + rival];
         const double other = rivals_[rival].cost;
         needed = std::max(needed, trip_.graph.edges().has_whole_costs()
-                                      ? similarity.needed_whole_cost(shared, other)
-                                      : similarity.needed_cost(shared * (1 - rounding), other));
+                                      ? similarity.needed_whole_weight(shared, other)
+                                      : similarity.needed_weight(shared * (1 - rounding), other));
     }
     return needed;
 }

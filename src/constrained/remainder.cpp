@@ -34,7 +34,11 @@ bool Remainder::find(const Prefix &prefix, double room) {
     if (labels_[Corridor::end].stamp != stamp_)
         return false;
     search_from_end(room);
-    drop_dead_ends();
+    const auto ends_of = [this](Index number) {
+        const Corridor::Chain &chain = corridor_.chain(number);
+        return Ends{labels_[chain.tail].number, labels_[chain.head].number};
+    };
+    drop_dead_ends(chains_, ends_of, {0, labels_[Corridor::end].number}, reached_, budget_);
     return true;
 }
 
@@ -53,8 +57,7 @@ void Remainder::search_from_tip(const Prefix &prefix, double room) {
         const auto [distance, at, rank] = queue_.pop();
         if (distance > labels_[at].distance[forward])
             continue;
-        for (Index number = corridor_.first_leaving(at); number < corridor_.first_leaving(at + 1);
-             ++number) {
+        for (const Index number : corridor_.leaving(at)) {
             budget_.spend(2);
             const Corridor::Chain &chain = corridor_.chain(number);
             const double reached = distance + chain.cost;
@@ -89,23 +92,6 @@ void Remainder::search_from_end(double room) {
                 queue_.push(next.distance[backward] = reached, chain.tail);
         }
     }
-}
-
-// With one more edge from the tip to the end, the blocks between them become a single block.
-void Remainder::drop_dead_ends() {
-    Array<Ends> edges;
-    for (const Index number : chains_) {
-        budget_.spend();
-        const Corridor::Chain &chain = corridor_.chain(number);
-        edges.push_back({labels_[chain.tail].number, labels_[chain.head].number});
-    }
-    edges.push_back({0, labels_[Corridor::end].number});
-    const Array<Index> blocks = find_blocks(reached_, edges, budget_);
-    std::size_t kept = 0;
-    for (std::size_t at = 0; at < chains_.size(); ++at)
-        if (blocks[at] == blocks.back())
-            chains_[kept++] = chains_[at];
-    chains_.resize(kept);
 }
 
 } // namespace kdsp

@@ -115,7 +115,7 @@ public:
     }
 
 private:
-    // A stretch of the order whose vertices are connected.
+    // A range of the order whose vertices are connected.
     struct Part {
         Index first;
         Index size;

@@ -83,9 +83,12 @@ bool Candidates::confirm(std::size_t number) {
 bool Candidates::check(Index origin) {
     if (!qualifies(origin))
         return false;
-    last_had_loop_ = trip_.graph.has_states() && trip_.rules.has_needless_loop(trace(origin));
+    if (!trip_.rules.allows_loops())
+        return true;
+    const Vector<Arc> arcs = trace(origin);
+    last_had_loop_ = trip_.rules.has_needless_loop(arcs);
     if (last_had_loop_)
-        note_loop(origin);
+        note_loop(origin, arcs);
     return !last_had_loop_;
 }
 

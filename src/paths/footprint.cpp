@@ -65,16 +65,10 @@ Footprint ArcLine::record(const Route &route) {
 ArcLine::Overlap ArcLine::overlap(const Footprint &a, const Footprint &b) const {
     budget_.spend(1 + (a.last_run - a.first_run + b.last_run - b.first_run) / 8);
     Overlap shared{};
-    for (Index i = a.first_run, j = b.first_run; i < a.last_run && j < b.last_run;) {
-        const Run p = runs_[i];
-        const Run q = runs_[j];
-        const Index end = std::min(p.end, q.end);
-        const Index begin = std::min(std::max(p.begin, q.begin), end);
-        shared.weight += offsets_[end] - offsets_[begin];
-        shared.arcs += end - begin;
-        i += p.end == end ? 1 : 0;
-        j += q.end == end ? 1 : 0;
-    }
+    for_each_common_run(runs(a), runs(b), [&](Run run) {
+        shared.weight += offsets_[run.end] - offsets_[run.begin];
+        shared.arcs += run.end - run.begin;
+    });
     return shared;
 }
 

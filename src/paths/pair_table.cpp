@@ -83,7 +83,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
         const Footprint &footprint = lineup_.footprint(row);
         Word dissimilar = 0;
         Word in_doubt = ~Word{0} >> (word_bits - count);
-        // Each stretch that two routes share is off by at most a unit.
+        // Each run that two routes share is off by at most a unit.
         const std::size_t error = column_runs + trip.line.runs(footprint).size() + 2;
         if (error < max_error) {
             const Similarity &similarity = trip.rules.similarity();

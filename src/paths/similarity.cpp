@@ -36,22 +36,22 @@ double Similarity::of(double shared, double a, double b) const {
     return std::visit([=](const auto &measure) { return measure.of(shared, a, b); }, measure_);
 }
 
-double Similarity::needed_cost(double shared, double other) const {
+double Similarity::needed_weight(double shared, double other) const {
     if (shared <= 0)
         return 0;
     if (theta_ == 0)
         return measures::never;
-    return std::visit([=](const auto &measure) { return measure.needed_cost(shared, other); },
+    return std::visit([=](const auto &measure) { return measure.needed_weight(shared, other); },
                       measure_);
 }
 
-double Similarity::needed_whole_cost(double shared, double other) const {
+double Similarity::needed_whole_weight(double shared, double other) const {
 
-    const double cost =
-        std::ceil(std::max(shared, needed_cost(shared * (1 - formula_error), other)));
-    if (std::isinf(cost) || accepts(of(shared, cost, other)))
-        return cost;
-    return std::max(cost + 1, std::floor(needed_cost(shared * (1 + formula_error), other)));
+    const double weight =
+        std::ceil(std::max(shared, needed_weight(shared * (1 - formula_error), other)));
+    if (std::isinf(weight) || accepts(of(shared, weight, other)))
+        return weight;
+    return std::max(weight + 1, std::floor(needed_weight(shared * (1 + formula_error), other)));
 }
 
 // Finds a line above the cap from `low` to `high`, and inverts it.

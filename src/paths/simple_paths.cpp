@@ -120,8 +120,8 @@ void SimplePaths::list(Index number) {
 }
 
 // Closes the branches that share it. Barring misses loops that leave a long restriction behind.
-void SimplePaths::note_loop(Index origin) {
-    for (Index spur = arcs_to_needless_loop(trip().graph, trace(origin), budget_);
+void SimplePaths::note_loop(Index origin, std::span<const Arc> arcs) {
+    for (Index spur = arcs_to_needless_loop(trip().graph, arcs, budget_);
          spur < paths_[origin].spur_count; ++spur)
         spurs_of(origin)[spur].bound = infinity;
 }

@@ -15,10 +15,12 @@ Corridor::Corridor(Ellipse &ellipse, double radius, Budget &budget)
     : budget_(budget), radius_(radius), has_states_(ellipse.graph().has_states()) {
     ellipse.cover(radius * (1 + bound_slack));
     Array<NodeArc> node_arcs = collect_node_arcs(ellipse);
-    drop_dead_ends(ellipse, node_arcs);
+    drop_dead_ends(
+        node_arcs, [](const NodeArc &node_arc) { return node_arc.ends; },
+        {ellipse.root(forward), ellipse.root(backward)}, ellipse.size(), budget);
     join_chains(ellipse, node_arcs);
     index_entering();
-    if (ellipse.graph().has_states())
+    if (has_states_)
         ring_entering();
     else if (!ellipse.graph().network().directed())
         pair_directions(ellipse.graph().edges());
@@ -45,24 +47,6 @@ Array<Corridor::NodeArc> Corridor::collect_node_arcs(const Ellipse &ellipse) {
         }
     }
     return node_arcs;
-}
-
-// With one more edge from the start to the end, the blocks between them become a single block.
-void Corridor::drop_dead_ends(const Ellipse &ellipse, Array<NodeArc> &node_arcs) const {
-    Array<Ends> edges;
-    for (const NodeArc &node_arc : node_arcs) {
-        budget_.spend();
-        edges.push_back(node_arc.ends);
-    }
-    edges.push_back({ellipse.root(forward), ellipse.root(backward)});
-    const Array<Index> blocks = find_blocks(ellipse.size(), edges, budget_);
-    std::size_t kept = 0;
-    for (std::size_t number = 0; number < node_arcs.size(); ++number) {
-        budget_.spend();
-        if (blocks[number] == blocks.back())
-            node_arcs[kept++] = node_arcs[number];
-    }
-    node_arcs.resize(kept);
 }
 
 void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_arcs) {
@@ -95,8 +79,7 @@ void Corridor::join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_ar
         }
     }
     // The links into a state carry one arc. Each is a chain of its own, so that they can be twins.
-    for (std::size_t number = 0; ellipse.graph().has_states() && number < node_arcs.size();
-         ++number) {
+    for (std::size_t number = 0; has_states_ && number < node_arcs.size(); ++number) {
         budget_.spend();
         const auto [tail, head] = node_arcs[number].ends;
         if (incidences[head].entering_count > 1)
@@ -210,8 +193,8 @@ Vector<Arc> Corridor::arcs_along(std::span<const Index> chains) const {
 Vector<Index> Corridor::chains_along(std::span<const Arc> arcs) const {
     Vector<Index> chains;
     for (Index at = start_; at != end; at = chains_[chains.back()].head) {
-        Index number = first_leaving(at);
-        for (; number < first_leaving(at + 1); ++number) {
+        auto [number, last] = leaving(at);
+        for (; number < last; ++number) {
             budget_.spend();
             // A chain of fillers alone leads to the end.
             const Chain &chain = chains_[number];
@@ -220,7 +203,7 @@ Vector<Index> Corridor::chains_along(std::span<const Arc> arcs) const {
                     : !arcs.empty() && arcs_[chain.first_arc] == arcs[0])
                 break;
         }
-        if (number == first_leaving(at + 1))
+        if (number == last)
             throw Failure{KDSP_INTERNAL, "a route lies outside its corridor"};
         chains.push_back(number);
         arcs = arcs.subspan(chains_[number].last_arc - chains_[number].first_arc);

@@ -22,10 +22,10 @@ bool LocalOptimality::holds(Node via) {
         if (rules_out(shortcuts_[shortcuts_.size() - age]))
             return false;
     }
-    return small_stretches_hold() && longest_stretches_hold();
+    return small_subpaths_hold() && longest_subpaths_hold();
 }
 
-// A shortcut that gains more than this counts for every stretch that holds it.
+// A shortcut that gains more than this counts for every subpath that holds it.
 double LocalOptimality::clear_gain(double total) const {
     return 2 * reach_ * least_shortcut + 4 * total * rounding;
 }
@@ -37,9 +37,9 @@ Index LocalOptimality::position_of(Node node) const {
 }
 
 bool LocalOptimality::rules_out(const Shortcut &shortcut) const {
-    const Stretch stretch{position_of(shortcut.first), position_of(shortcut.last)};
-    return stretch.first < stretch.last && stretch.last != none && is_short(stretch) &&
-           route_[stretch.last].cost - route_[stretch.first].cost >
+    const Subpath subpath{position_of(shortcut.first), position_of(shortcut.last)};
+    return subpath.first < subpath.last && subpath.last != none && is_short(subpath) &&
+           route_[subpath.last].cost - route_[subpath.first].cost >
                shortcut.cost + clear_gain(total_);
 }
 
@@ -87,7 +87,9 @@ bool LocalOptimality::is_place(Node node) const {
     return ellipse_.graph().place(ellipse_.vertex(node)) != none;
 }
 
-// Fills route_ and least_. Returns false if no stretch can have a shortcut.
+// Fills route_ and least_: back from the via as far as a short subpath can begin, and then on as
+// far as one can end. Returns false if none can have a shortcut, as when the plateau is out of
+// reach.
 bool LocalOptimality::lay_out(Node via) {
     // A shortcut that ends this many arcs early can still reach the plateau's end in another state.
     const Index memory = ellipse_.graph().memory();
@@ -121,51 +123,51 @@ bool LocalOptimality::lay_out(Node via) {
     return least_.last < route_.size();
 }
 
-// Stretches are made of whole edges.
-bool LocalOptimality::can_end_stretch(Index position) const {
+// Subpaths are made of whole edges.
+bool LocalOptimality::can_end_subpath(Index position) const {
     return is_place(route_[position].node);
 }
 
-bool LocalOptimality::is_short(Stretch stretch) const {
-    return route_[stretch.last].cost - route_[stretch.first].cost <= reach_ + total_ * rounding;
+bool LocalOptimality::is_short(Subpath subpath) const {
+    return route_[subpath.last].cost - route_[subpath.first].cost <= reach_ + total_ * rounding;
 }
 
 // Most routes fail on a way round one block, which a small search finds.
-bool LocalOptimality::small_stretches_hold() {
+bool LocalOptimality::small_subpaths_hold() {
     for (Index wider = 0; wider <= least_.first; wider = 3 * wider + 2) {
-        Stretch stretch{least_.first - wider, std::max(least_.last, least_.first + 1) + wider};
-        if (stretch.first > 0 && !can_end_stretch(stretch.first))
-            --stretch.first;
-        if (stretch.last < route_.size() && !can_end_stretch(stretch.last))
-            ++stretch.last;
-        if (stretch.last >= route_.size() || !is_short(stretch) || !can_end_stretch(stretch.first))
+        Subpath subpath{least_.first - wider, std::max(least_.last, least_.first + 1) + wider};
+        if (subpath.first > 0 && !can_end_subpath(subpath.first))
+            --subpath.first;
+        if (subpath.last < route_.size() && !can_end_subpath(subpath.last))
+            ++subpath.last;
+        if (subpath.last >= route_.size() || !is_short(subpath) || !can_end_subpath(subpath.first))
             break;
-        if (find_shortcut(stretch) != Finding::nothing)
+        if (find_shortcut(subpath) != Finding::nothing)
             return false;
     }
     return true;
 }
 
-// One search over a stretch that covers several clears them all. Where it fails, they are halved.
-bool LocalOptimality::longest_stretches_hold() {
-    stretches_.clear();
+// One search over a subpath that covers several clears them all. Where it fails, they are halved.
+bool LocalOptimality::longest_subpaths_hold() {
+    subpaths_.clear();
     for (Index first = 0, reached = 0; first <= least_.first; ++first) {
         budget_.spend();
         for (reached = std::max(reached, first);
              reached + 1 < route_.size() && is_short({first, reached + 1});)
             ++reached;
-        const Index last = reached == first || can_end_stretch(reached) ? reached : reached - 1;
-        if (can_end_stretch(first) && last > first && last >= least_.last &&
-            (stretches_.empty() || last > stretches_.back().last))
-            stretches_.push_back({first, last});
+        const Index last = reached == first || can_end_subpath(reached) ? reached : reached - 1;
+        if (can_end_subpath(first) && last > first && last >= least_.last &&
+            (subpaths_.empty() || last > subpaths_.back().last))
+            subpaths_.push_back({first, last});
     }
     ranges_.clear();
-    if (!stretches_.empty())
-        ranges_.push_back({0, Index(stretches_.size() - 1)});
+    if (!subpaths_.empty())
+        ranges_.push_back({0, Index(subpaths_.size() - 1)});
     while (!ranges_.empty()) {
         const auto [low, high] = ranges_.back();
         ranges_.pop_back();
-        const Finding finding = find_shortcut({stretches_[low].first, stretches_[high].last});
+        const Finding finding = find_shortcut({subpaths_[low].first, subpaths_[high].last});
         if (finding == Finding::nothing)
             continue;
         if (finding == Finding::short_shortcut || low == high)
@@ -177,15 +179,15 @@ bool LocalOptimality::longest_stretches_hold() {
 }
 
 // A* with a bound on the whole route's cost from each tree.
-LocalOptimality::Finding LocalOptimality::find_shortcut(Stretch stretch) {
+LocalOptimality::Finding LocalOptimality::find_shortcut(Subpath subpath) {
     if (++stamp_ == 0) {
         labels_ = Array<ShortcutLabel>(labels_.size());
         stamp_ = 1;
     }
-    const Mark &first = route_[stretch.first];
+    const Mark &first = route_[subpath.first];
     const double margin =
-        (route_[stretch.last].cost - first.cost) * least_shortcut + total_ * rounding;
-    const Targets targets = set_targets(stretch, margin);
+        (route_[subpath.last].cost - first.cost) * least_shortcut + total_ * rounding;
+    const Targets targets = set_targets(subpath, margin);
     const auto bound = [&](Node node, double cost) {
         return cost + std::max(targets.least_total - ellipse_.half(forward, node).distance,
                                ellipse_.half(backward, node).distance);
@@ -240,9 +242,9 @@ LocalOptimality::Finding LocalOptimality::remember_shortcuts(Node last) {
     return finding;
 }
 
-// Marks the nodes from which the route can go on as it does after the stretch.
-LocalOptimality::Targets LocalOptimality::set_targets(Stretch stretch, double margin) {
-    const Mark &last = route_[stretch.last];
+// Marks the nodes from which the route can go on as it does after the subpath.
+LocalOptimality::Targets LocalOptimality::set_targets(Subpath subpath, double margin) {
+    const Mark &last = route_[subpath.last];
     const StateRange alike = ellipse_.graph().alike(ellipse_.vertex(last.node));
     Targets targets{infinity, -infinity};
     for (Vertex vertex = alike.first; vertex < alike.last; ++vertex) {
@@ -250,7 +252,7 @@ LocalOptimality::Targets LocalOptimality::set_targets(Stretch stretch, double ma
         const Node node = ellipse_.find(vertex);
         if (node >= ellipse_.size())
             continue;
-        const double extra = node == last.node ? 0 : extra_cost(vertex, stretch.last);
+        const double extra = node == last.node ? 0 : extra_cost(vertex, subpath.last);
         label(node).target = last.cost - extra - margin;
         targets.highest = std::max(targets.highest, label(node).target);
         targets.least_total = std::min(targets.least_total, ellipse_.half(forward, node).distance +

@@ -30,8 +30,7 @@ PairGraph::PairGraph(const PairScope &scope, double total, Budget &budget)
                                                     waiting.distance(backward, at.behind)
                                               : waiting.least_cost(at.ahead);
         states_[from].first_move = Index(moves_.size());
-        for (Index chain = corridor_.first_leaving(at.behind);
-             chain < corridor_.first_leaving(at.behind + 1); ++chain) {
+        for (const Index chain : corridor_.leaving(at.behind)) {
             budget.spend(8);
             if (moving.least_cost(chain) + other <= total * (1 + rounding))
                 add_move(from, chain);

@@ -39,8 +39,7 @@ private:
     // Adds each way on from the prefix that none of these routes takes.
     void leave(std::span<const Vector<Index>> routes) {
         const Index tip = prefix_.tip();
-        for (Index chain = corridor_.first_leaving(tip); chain < corridor_.first_leaving(tip + 1);
-             ++chain) {
+        for (const Index chain : corridor_.leaving(tip)) {
             budget_.spend(routes.size());
             if (prefix_.barred_since(corridor_.chain(chain).head) != none ||
                 std::ranges::any_of(routes,

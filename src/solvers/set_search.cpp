@@ -59,20 +59,24 @@ bool SetSearch::try_shortlists(std::size_t count, double others, bool open_last)
         const Lineup lineup = some.lineup();
         CliqueSearch(lineup).run(*this, optima_, least_dearest_, open_last);
     };
+    // Returns whether the few held every set that can be better.
     const auto try_first = [&](Shortlist few, std::size_t size) {
         const double total = few.total_for(size);
         for (few.drop_from(total); few.refine(total);) {
         }
         search(few);
+        return bound() - others <= total;
     };
     Shortlist shortlist(candidates_, count);
     for (std::size_t before = shortlist.size(); shortlist.refine(bound() - others);
          before = shortlist.size()) {
-        if (!open_last && shortlist.size() >= std::max(4 * first_trial, before / 2))
-            try_first(shortlist, first_trial);
+        if (!open_last && shortlist.size() >= std::max(4 * first_trial, before / 2) &&
+            try_first(shortlist, first_trial))
+            return true;
     }
     for (std::size_t size = first_trial; !open_last && 2 * size <= shortlist.size(); size *= 2) {
-        try_first(shortlist, size);
+        if (try_first(shortlist, size))
+            return true;
         while (shortlist.refine(bound() - others)) {
         }
     }

@@ -79,13 +79,10 @@ private:
         budget_.spend(1 + (a.size() + b.size()) / 8);
         common.resize(a.size() + b.size());
         std::size_t count = 0;
-        for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {
-            const Run both{std::max(a[i].begin, b[j].begin), std::min(a[i].end, b[j].end)};
-            common[count] = both;
-            count += both.begin < both.end ? 1 : 0;
-            i += a[i].end == both.end ? 1 : 0;
-            j += b[j].end == both.end ? 1 : 0;
-        }
+        for_each_common_run(a, b, [&](Run run) {
+            common[count] = run;
+            count += run.begin < run.end ? 1 : 0;
+        });
         common.resize(count);
         double weight = 0;
         for (const Run run : common)
@@ -196,13 +193,16 @@ double Shortlist::total_for(std::size_t size) const {
 bool Shortlist::refine(double total) {
     drop_from(total);
     const double weight = candidates_.footprint(0).weight;
-    if (ticks_ > most_ticks || !std::isnormal(ticks_ / weight) || size() == 0)
+    if (ticks_ > most_ticks || !std::isnormal(ticks_ / weight) || size() == 0 ||
+        size() == refused_size_)
         return false;
     Groups groups(candidates_, weight / ticks_);
     const std::size_t most = std::min(most_groups, size() / least_members);
     for (const Member &member : members_)
-        if (groups.add(member.candidate); groups.size() > most)
+        if (groups.add(member.candidate); groups.size() > most) {
+            refused_size_ = size();
             return false;
+        }
     ticks_ *= 2;
 
     const Lineup cores = groups.record_cores();

@@ -63,6 +63,14 @@ def rows(db, call):
     return db.execute(f"SELECT r::text FROM {call} r").fetchall()
 
 
+def listen(db):
+    """A list to which the connection adds its notices and warnings."""
+    notices = []
+    db.add_notice_handler(lambda n: notices.append(
+        f"{n.severity}: {n.message_primary} {n.message_detail} | {n.message_hint}"))
+    return notices
+
+
 def backend_kb(db, field="RssAnon"):
     status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
     return int(re.search(field + r":\s*(\d+)", status)[1])

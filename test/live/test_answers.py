@@ -7,10 +7,9 @@ import random
 
 import psycopg
 import pytest
+from faults import METHODS, listen
 
 from bench.networks import load_csv
-
-METHODS = ["exact", "ssvp_dml", "ssvp_greedy", "findkspd"]
 
 
 def read_answers(data_dir, name):
@@ -26,13 +25,6 @@ def route_costs(db, method, edges_sql, start, end, **options):
                           GROUP BY path_id ORDER BY path_id""",
                       [edges_sql, start, end, *options.values()])
     return [cost for cost, in rows]
-
-
-def collect_notices(db):
-    notices = []
-    db.add_notice_handler(lambda n: notices.append(
-        f"{n.severity}: {n.message_primary} {n.message_detail} {n.message_hint}"))
-    return notices
 
 
 def network_forms(db, table, restrictions="NULL"):
@@ -51,7 +43,7 @@ def random_pairs(db, network, count):
 
 def test_totals(db, load_network, data_dir):
     rows = read_answers(data_dir, "totals.csv")
-    notices = collect_notices(db)
+    notices = listen(db)
     for network in {row["network"] for row in rows}:
         load_network(network)
     for row in rows:
@@ -192,7 +184,7 @@ def test_exact_stops_on_a_large_network(db, load_network):
     load_network("new_york")
     start, end = random_pairs(db, "new_york", 1)[0]
     call = f"kdsp_exact('TABLE new_york', {start}, {end}, k => 5, time_limit => %s)"
-    notices = collect_notices(db)
+    notices = listen(db)
 
     steps = db.execute(f"""SELECT path_id, edge, r.cost, source, target
                            FROM {call} r JOIN new_york ON id = edge ORDER BY path_id, seq""",

@@ -2,18 +2,12 @@
 
 import psycopg
 import pytest
+from faults import listen
 
 LONGITUDE, LATITUDE = 7.42, 43.73
 START = f"ST_Point({LONGITUDE}, {LATITUDE}, 4326)"
 END = f"ST_Point({LONGITUDE + 0.01}, {LATITUDE}, 4326)"
 SWAPPED = f"ST_Point({LATITUDE}, {LONGITUDE}, 4326)"
-
-
-def listen(db):
-    notices = []
-    db.add_notice_handler(lambda notice: notices.append(
-        f"{notice.message_primary} | {notice.message_hint}"))
-    return notices
 
 
 @pytest.fixture(params=[4326, 32632])

@@ -32,8 +32,8 @@ TEST(Measures, BoundsFollowFromTheDefinition) {
             const double c = cost(random);
             const double cap = similarity.cap(a, b);
             ASSERT_NEAR(similarity.of(cap, a, b), similarity.theta(), 1e-12);
-            ASSERT_LE(similarity.needed_cost(cap * 0.999, b), a);
-            ASSERT_GT(similarity.needed_cost(cap * 1.001, b), a);
+            ASSERT_LE(similarity.needed_weight(cap * 0.999, b), a);
+            ASSERT_GT(similarity.needed_weight(cap * 1.001, b), a);
             const Similarity::LinearBound bound = similarity.linear_bound(b, 100, 300);
             ASSERT_LE(bound.offset + bound.slope * cap, a + 1e-6);
             ASSERT_LE(cap + similarity.cap(a, c) + similarity.cap(b, c),

@@ -3,6 +3,9 @@
 // Two prefixes that leave the same remainder have the same ways on. One that is shorter and shares
 // more needs a longer way on to be valid, so it can only gain by one that was too dear for the
 // other.
+//
+// A remainder is known by a hash of 63 bits alone. Among a million of them, two collide, and so
+// might prune wrongly, with a chance of 1 in 18 million.
 #pragma once
 
 #include "kdsp/constrained/problem.hpp"

@@ -44,8 +44,7 @@ public:
         chains_.push_back(chain);
         bar(tip());
         if (corridor_.has_states())
-            for (Index other = corridor_.first_leaving(from);
-                 other < corridor_.first_leaving(from + 1); ++other)
+            for (const Index other : corridor_.leaving(from))
                 bar(corridor_.chain(other).head);
     }
     void shorten() {

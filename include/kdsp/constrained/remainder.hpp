@@ -30,7 +30,6 @@ private:
 
     void search_from_tip(const Prefix &prefix, double room);
     void search_from_end(double room);
-    void drop_dead_ends();
 
     const Corridor &corridor_;
     Budget &budget_;

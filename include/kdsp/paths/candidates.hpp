@@ -46,8 +46,8 @@ protected:
     virtual void lay_out(Index origin, Array<Run> &runs) = 0;
     // Whether that route really is a candidate: the test that is too dear to make in step().
     virtual bool qualifies(Index /*origin*/) { return true; }
-    // Hears that it has a needless loop.
-    virtual void note_loop(Index /*origin*/) {}
+    // Hears that it, with these arcs, has a needless loop.
+    virtual void note_loop(Index /*origin*/, std::span<const Arc> /*arcs*/) {}
 
     // The ellipse covers this cost, and searches for candidates look no further.
     double horizon() const { return horizon_; }

@@ -1,7 +1,7 @@
 // Routes as sets of arcs, small enough to keep by the hundred thousand and compare in nanoseconds.
 //
 // Arcs are laid along one line in the order in which routes first use them. Routes mostly reuse
-// long stretches of earlier ones, so each covers just a few runs of that line: its footprint.
+// long subpaths of earlier ones, so each covers just a few runs of that line: its footprint.
 #pragma once
 
 #include "kdsp/paths/route.hpp"
@@ -22,6 +22,19 @@ struct Run {
     }
     friend bool operator==(Run, Run) = default;
 };
+
+// Visits what two sorted lists of runs have in common, and some empty runs. It takes no branch.
+template <class Visit>
+void for_each_common_run(std::span<const Run> a, std::span<const Run> b, Visit visit) {
+    for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+        const Run p = a[i];
+        const Run q = b[j];
+        const Index end = std::min(p.end, q.end);
+        visit(Run{std::min(std::max(p.begin, q.begin), end), end});
+        i += p.end == end ? 1 : 0;
+        j += q.end == end ? 1 : 0;
+    }
+}
 
 struct Footprint {
     double cost;

@@ -1,6 +1,6 @@
 // The similarity measures, each as one entry with its name, its definition and its bounds.
 //
-// For routes of costs a and b that share o, a measure must be symmetric, rise with o and not rise
+// For routes of weights a and b that share o, a measure must be symmetric, rise with o and not rise
 // with a or b. So two routes are dissimilar when o stays under a cap that rises with both. The
 // paper defines Jaccard's (Section 3.1), and allows any other.
 #pragma once
@@ -25,19 +25,19 @@ concept Measure = requires(const M measure, double x) {
     { M::of(x, x, x) } -> std::same_as<double>;
     // cap(a, b)
     { measure.cap(x, x) } -> std::same_as<double>;
-    // needed_cost(shared, other), for positive shared and theta.
-    { measure.needed_cost(x, x) } -> std::same_as<double>;
+    // needed_weight(shared, other), for positive shared and theta.
+    { measure.needed_weight(x, x) } -> std::same_as<double>;
     // cap_slope(other, low, high): of a line through cap(high, other) that is not under the cap
     // from low to high. The tangent where the cap is concave, the chord where it is convex.
     { measure.cap_slope(x, x, x) } -> std::same_as<double>;
     // overlap_share(others, least_part), for a set of others + 1 routes, of which the cheapest
-    // costs at least least_part of the mean.
+    // weighs at least least_part of the mean.
     { measure.overlap_share(x, x) } -> std::same_as<double>;
 };
 
 namespace measures {
 
-// The needed cost where none is enough.
+// The needed weight where none is enough.
 inline constexpr double never = std::numeric_limits<double>::infinity();
 
 struct Jaccard {
@@ -48,7 +48,7 @@ struct Jaccard {
 
     static double of(double shared, double a, double b) { return shared / (a + b - shared); }
     double cap(double a, double b) const { return share * (a + b); }
-    double needed_cost(double shared, double other) const {
+    double needed_weight(double shared, double other) const {
         return shared / theta + shared - other;
     }
     double cap_slope(double /*other*/, double /*low*/, double /*high*/) const { return share; }
@@ -67,7 +67,7 @@ struct Arithmetic {
         return shared / (2 * a) + shared / (2 * b);
     }
     double cap(double a, double b) const { return a + b > 0 ? 2 * theta * a * (b / (a + b)) : 0; }
-    double needed_cost(double shared, double other) const {
+    double needed_weight(double shared, double other) const {
         const double scaled = shared / theta;
         return scaled < 2 * other ? scaled * (other / (2 * other - scaled)) : never;
     }
@@ -89,7 +89,7 @@ struct Geometric {
         return std::sqrt(shared / a) * std::sqrt(shared / b);
     }
     double cap(double a, double b) const { return theta * std::sqrt(a) * std::sqrt(b); }
-    double needed_cost(double shared, double other) const {
+    double needed_weight(double shared, double other) const {
         const double scaled = shared / theta;
         return scaled * (scaled / other);
     }
@@ -107,7 +107,7 @@ struct Longer {
 
     static double of(double shared, double a, double b) { return shared / std::max(a, b); }
     double cap(double a, double b) const { return theta * std::max(a, b); }
-    double needed_cost(double shared, double other) const {
+    double needed_weight(double shared, double other) const {
         const double scaled = shared / theta;
         return scaled <= other ? 0 : scaled;
     }
@@ -127,7 +127,7 @@ struct Shorter {
 
     static double of(double shared, double a, double b) { return shared / std::min(a, b); }
     double cap(double a, double b) const { return theta * std::min(a, b); }
-    double needed_cost(double shared, double other) const {
+    double needed_weight(double shared, double other) const {
         const double scaled = shared / theta;
         return scaled <= other ? scaled : never;
     }

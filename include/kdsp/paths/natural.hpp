@@ -13,7 +13,7 @@ namespace kdsp {
 
 class NaturalPaths final : public Candidates {
 public:
-    // Every stretch up to this share of the shortest cost must be a shortest path.
+    // Every subpath up to this share of the shortest cost must be a shortest path.
     NaturalPaths(Trip &trip, double local_optimality);
 
 private:

@@ -40,9 +40,11 @@ public:
     bool dissimilar(const Route &a, const Route &b) const {
         return similarity_.accepts(similarity_of(graph_.edges(), similarity_, a, b, budget_));
     }
+    // Whether a route can pass a place twice.
+    bool allows_loops() const { return graph_.has_states(); }
     // A simple path of the graph that has one is no route.
     bool has_needless_loop(std::span<const Arc> arcs) const {
-        return graph_.has_states() && kdsp::has_needless_loop(graph_, arcs, budget_);
+        return allows_loops() && kdsp::has_needless_loop(graph_, arcs, budget_);
     }
     // Whether a route may join the others: max_stretch, no needless loop, and the paper's
     // Condition A (Section 3.2).

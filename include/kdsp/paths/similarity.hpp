@@ -10,7 +10,7 @@ const char *measure_name(int number);
 
 class Similarity {
 public:
-    // cost >= offset + slope * overlap
+    // weight >= offset + slope * overlap
     struct LinearBound {
         double offset;
         double slope;
@@ -26,23 +26,23 @@ public:
     double of(double shared, double a, double b) const;
     bool accepts(double similarity) const { return similarity < theta_ || similarity == 0; }
 
-    // The shared cost at which the similarity reaches theta, but for rounding.
+    // The shared weight at which the similarity reaches theta, but for rounding.
     double cap(double a, double b) const {
         return std::visit([=](const auto &measure) { return measure.cap(a, b); }, measure_);
     }
 
-    // The inverse of cap: a route that shares this much with one of cost `other` is dissimilar to
-    // it only if it costs more than this. Infinite if no cost is enough.
-    double needed_cost(double shared, double other) const;
-    // The least cost that is enough, where all costs are whole numbers.
-    double needed_whole_cost(double shared, double other) const;
+    // The inverse of cap: a route that shares this much with one of weight `other` is dissimilar to
+    // it only if it weighs more than this. Infinite if no weight is enough.
+    double needed_weight(double shared, double other) const;
+    // The least weight that is enough, where all weights are whole numbers.
+    double needed_whole_weight(double shared, double other) const;
 
-    // A line that holds for every route of a cost from `low` to `high` that is dissimilar to one
-    // of cost `other`.
+    // A line that holds for every route of a weight from `low` to `high` that is dissimilar to one
+    // of weight `other`.
     LinearBound linear_bound(double other, double low, double high) const;
 
-    // In a valid set of `count` routes, each costing at least `shortest` and together at most
-    // `total`, the pairwise overlaps add up to at most this share of the set's cost.
+    // In a valid set of `count` routes, each weighing at least `shortest` and together at most
+    // `total`, the pairwise overlaps add up to at most this share of the set's weight.
     double overlap_share(std::size_t count, double shortest, double total) const;
 
 private:

@@ -35,7 +35,7 @@ private:
     void step() override;
     Vector<Arc> trace(Index origin) const override;
     void lay_out(Index origin, Array<Run> &runs) override;
-    void note_loop(Index origin) override;
+    void note_loop(Index origin, std::span<const Arc> arcs) override;
 
     std::span<SpurNode> spurs_of(Index path) {
         return {spurs_.data() + paths_[path].first_spur, paths_[path].spur_count};

@@ -20,7 +20,7 @@ inline constexpr double radius_slack = 1e-10;
 inline constexpr double coarse_tie = 1e-9;
 inline constexpr double coarsest_tie = 1e-4;
 
-// A stretch of a natural path counts as shortest unless another way is cheaper by more than this.
+// A subpath of a natural path counts as shortest unless another way is cheaper by more than this.
 inline constexpr double least_shortcut = 1e-9;
 
 // The error of one short formula on exact arguments.

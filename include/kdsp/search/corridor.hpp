@@ -7,6 +7,23 @@
 
 namespace kdsp {
 
+// For a loop over consecutive numbers. Clang 14 cannot compile libstdc++'s std::views::iota.
+struct NumberRange {
+    struct Iterator {
+        Index number;
+
+        Index operator*() const { return number; }
+        void operator++() { ++number; }
+        bool operator==(const Iterator &) const = default;
+    };
+
+    Iterator begin() const { return {first}; }
+    Iterator end() const { return {last}; }
+
+    Index first;
+    Index last; // exclusive
+};
+
 class Corridor {
 public:
     // One direction of the way between two neighbouring junctions.
@@ -43,8 +60,10 @@ public:
 
     Index chain_count() const { return Index(chains_.size()); }
     const Chain &chain(Index number) const { return chains_[number]; }
-    // The chains that leave a junction have the numbers from its first_leaving to the next one's.
-    Index first_leaving(Index junction) const { return junctions_[junction].first_leaving; }
+    // The numbers of a junction's chains.
+    NumberRange leaving(Index junction) const {
+        return {junctions_[junction].first_leaving, junctions_[junction + 1].first_leaving};
+    }
     std::span<const Index> entering(Index junction) const {
         return {entering_.data() + junctions_[junction].first_entering,
                 entering_.data() + junctions_[junction + 1].first_entering};
@@ -70,8 +89,7 @@ public:
             if (at.key > found[at.item])
                 continue;
             if (side == forward)
-                for (Index number = first_leaving(at.item); number < first_leaving(at.item + 1);
-                     ++number)
+                for (const Index number : leaving(at.item))
                     take(number, chains_[number].head, at.key);
             else
                 for (const Index number : entering(at.item))
@@ -88,7 +106,6 @@ private:
     struct NodeArc;
 
     Array<NodeArc> collect_node_arcs(const Ellipse &ellipse);
-    void drop_dead_ends(const Ellipse &ellipse, Array<NodeArc> &node_arcs) const;
     void join_chains(const Ellipse &ellipse, const Array<NodeArc> &node_arcs);
     void index_entering();
     void pair_directions(const TripEdges &edges);

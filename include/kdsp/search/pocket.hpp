@@ -1,6 +1,16 @@
 // A small part of the graph that holds all routes of a trip, because every way out of it from the
-// start and every way back in to the end pass one vertex, its gate. Among one-way streets the rest
-// of the map can be joined to it at many other points, so blocks do not show it.
+// start and every way back in to the end pass one vertex, its gate.
+//
+//     map --> start --> a -------> b --> end --> map
+//                       |          ^
+//                       +-> gate --+
+//                            ^ |
+//                            | v
+//                            map
+//
+// A route that reached the map would pass the gate twice. So these five vertices hold both routes,
+// and none costs more than the dearest link out of each, added up. Blocks do not show this: the
+// one-way streets at the start and the end make one block of it all.
 #pragma once
 
 #include "kdsp/trip/graph.hpp"

@@ -35,7 +35,8 @@ private:
     const Candidates &candidates_;
     std::size_t count_;
     Vector<Member> members_;
-    double ticks_; // for the next groups
+    std::size_t refused_size_ = 0; // at which it last made too many groups
+    double ticks_;                 // for the next groups
 };
 
 } // namespace kdsp
