@@ -4,7 +4,6 @@
 #include "kdsp/core_graph.hpp"
 #include "kdsp/hierarchy/contraction.hpp"
 #include "kdsp/solvers/solve.hpp"
-#include "kdsp/stored/format.hpp"
 
 using namespace kdsp;
 
@@ -45,7 +44,6 @@ KdspCode kdsp_core_finish(KdspGraph *graph) noexcept {
     return graph->run([&] {
         Budget budget;
         graph->network = graph->builder.finish(budget);
-        graph->stored_bytes = stored_size(*graph->network, graph->format, budget);
     });
 }
 
@@ -54,8 +52,7 @@ KdspCode kdsp_core_prepare(KdspGraph *graph) noexcept {
         Budget budget;
         Hierarchy hierarchy = build_hierarchy(*graph->network, budget);
         graph->network = std::move(*graph->network).with(std::move(hierarchy));
-        graph->format = latest_format;
-        graph->stored_bytes = stored_size(*graph->network, graph->format, budget);
+        graph->is_prepared = true;
     });
 }
 
@@ -74,8 +71,8 @@ KdspGraphInfo kdsp_core_info(const KdspGraph *graph) noexcept {
     return {std::int64_t(built.vertex_ids().size()),
             std::int64_t(built.open_edge_count()),
             built.directed(),
-            std::int32_t(graph->format),
-            graph->stored_bytes,
+            std::int32_t(graph->stored.format),
+            graph->stored.bytes,
             std::int64_t(graph->builder.ignored_restrictions()),
             graph->bytes};
 }
@@ -84,10 +81,17 @@ bool kdsp_core_has_vertex(const KdspGraph *graph, int64_t id) noexcept {
     return graph->network->find_vertex(id) != none;
 }
 
+KdspCode kdsp_core_measure(const KdspGraph *graph, size_t *size) noexcept {
+    return guarded([&] {
+        Budget budget;
+        *size = stored_size(*graph->network, graph->is_prepared, budget);
+    });
+}
+
 KdspCode kdsp_core_store(const KdspGraph *graph, uint8_t *bytes) noexcept {
     return guarded([&] {
         Budget budget;
-        store_network(*graph->network, graph->format, bytes, budget);
+        store_network(*graph->network, graph->is_prepared, bytes, budget);
     });
 }
 
@@ -98,8 +102,8 @@ KdspCode kdsp_core_load(const uint8_t *bytes, size_t size, KdspGraph **graph) no
             Budget budget;
             Loaded loaded = load_network({bytes, size}, budget);
             (*graph)->network = std::move(loaded.network);
-            (*graph)->format = loaded.format;
-            (*graph)->stored_bytes = size;
+            (*graph)->stored = loaded.stored;
+            (*graph)->is_prepared = loaded.stored.format > 1;
         });
     if (code != KDSP_OK)
         kdsp_core_free(std::exchange(*graph, nullptr));

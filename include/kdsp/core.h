@@ -102,8 +102,8 @@ typedef struct KdspGraphInfo {
     int64_t vertices;
     int64_t edges; /* after dropping loops and closed rows, and merging repeated ones */
     bool directed;
-    int32_t format;               /* version of the stored form */
-    size_t stored_bytes;          /* size of the stored form */
+    int32_t format;               /* of the value that it was loaded from, if any */
+    size_t stored_bytes;          /* likewise */
     int64_t ignored_restrictions; /* that were added, but cannot be travelled */
     size_t memory_bytes;          /* held now by the graph and its search state */
 } KdspGraphInfo;
@@ -114,7 +114,8 @@ KdspGraphInfo kdsp_core_info(const KdspGraph *graph) KDSP_NOEXCEPT;
 /* Whether any row named this vertex. */
 bool kdsp_core_has_vertex(const KdspGraph *graph, int64_t id) KDSP_NOEXCEPT;
 
-/* Writes the stored form, which is the same for any row order, to stored_bytes bytes. */
+/* The stored form is the same for any row order. Measure it, then write it to so many bytes. */
+KdspCode kdsp_core_measure(const KdspGraph *graph, size_t *size) KDSP_NOEXCEPT;
 KdspCode kdsp_core_store(const KdspGraph *graph, uint8_t *bytes) KDSP_NOEXCEPT;
 
 /* Validates all of a stored form and makes a finished graph, which keeps no pointer into it. */

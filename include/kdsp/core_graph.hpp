@@ -5,6 +5,7 @@
 #include "kdsp/network/builder.hpp"
 #include "kdsp/runtime/host.hpp"
 #include "kdsp/search/workspace.hpp"
+#include "kdsp/stored/format.hpp"
 
 #include <new>
 #include <optional>
@@ -49,8 +50,8 @@ struct KdspGraph {
     std::size_t bytes = sizeof(KdspGraph);
     kdsp::NetworkBuilder builder;
     std::optional<kdsp::Network> network;
-    std::uint32_t format = 1; // of its stored form
-    std::size_t stored_bytes = 0;
+    kdsp::Provenance stored; // of the value that it was loaded from
+    bool is_prepared = false;
     kdsp::Workspace workspace;
     kdsp::Answer answer;
     kdsp::Drafter drafter; // for that answer

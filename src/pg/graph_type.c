@@ -84,8 +84,9 @@ Datum kdsp_graph_send(PG_FUNCTION_ARGS) {
 }
 
 static bytea *store(const KdspGraph *graph) {
-    size_t size = kdsp_core_info(graph).stored_bytes;
+    size_t size = 0;
 
+    host_check(kdsp_core_measure(graph, &size));
     if (size > MAX_VALUE_BYTES)
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                 errmsg("a graph of %zu bytes passes PostgreSQL's 1 GB limit for a value", size),

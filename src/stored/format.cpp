@@ -1,6 +1,8 @@
 #include "kdsp/stored/format.hpp"
 
 #include "kdsp/stored/checksum.hpp"
+#include "kdsp/stored/packed.hpp"
+#include "kdsp/stored/plain.hpp"
 #include "kdsp/stored/sections.hpp"
 
 #include <cmath>
@@ -11,12 +13,10 @@ namespace {
 
 constexpr std::uint32_t magic = 0x5053444b; // "KDSP"
 constexpr std::size_t header_bytes = 20;
-constexpr std::size_t vertex_bytes = 8;
-constexpr std::size_t edge_bytes = 32;
 constexpr std::size_t checksum_bytes = 4;
 
 // The numbers of the edges that are stored, in their order there.
-Array<Index> stored_order(const Network &network, std::uint32_t format, Budget &budget) {
+Array<Index> stored_order(const Network &network, bool is_prepared, Budget &budget) {
     Array<Index> order;
     order.reserve(network.edges().size());
     for (Vertex vertex = 0; vertex < network.vertex_ids().size(); ++vertex) {
@@ -26,7 +26,7 @@ Array<Index> stored_order(const Network &network, std::uint32_t format, Budget &
                 order.push_back(number);
         };
         budget.spend();
-        if (format > 1)
+        if (is_prepared)
             for (const Index loop : network.loops_at(vertex))
                 keep(loop);
         for (const Link &link : network.graph().links(forward, vertex))
@@ -36,78 +36,56 @@ Array<Index> stored_order(const Network &network, std::uint32_t format, Budget &
 }
 
 // All but the checksum.
-void write(const Network &network, std::uint32_t format, ByteWriter &writer, Budget &budget) {
-    const Array<Index> order = stored_order(network, format, budget);
-    for (const std::uint32_t field : {magic, format, std::uint32_t{network.directed()},
-                                      Index(network.vertex_ids().size()), Index(order.size())})
+void write(const Network &network, bool is_prepared, ByteWriter &writer, Budget &budget) {
+    const Array<Index> order = stored_order(network, is_prepared, budget);
+    for (const std::uint32_t field :
+         {magic, is_prepared ? latest_format : 1, std::uint32_t{network.directed()},
+          Index(network.vertex_ids().size()), Index(order.size())})
         writer.put(field);
-    for (const std::int64_t id : network.vertex_ids()) {
-        budget.spend();
-        writer.put(id);
-    }
-    for (const Index number : order) {
-        budget.spend();
-        const Edge &edge = network.edges()[number];
-        writer.put(edge.ends[0]);
-        writer.put(edge.ends[1]);
-        writer.put(edge.id);
-        writer.put(edge.cost[0]);
-        writer.put(edge.cost[1]);
-    }
-    if (format > 1)
-        write_sections(network, order, writer, budget);
+    if (!is_prepared)
+        return write_plain_roads(network, order, writer, budget);
+    write_packed_roads(network, order, writer, budget);
+    write_sections(network, order, writer, budget);
 }
 
-Array<std::int64_t> read_vertex_ids(ByteReader reader, Budget &budget) {
-    Array<std::int64_t> ids(reader.left() / vertex_bytes);
-    for (Vertex vertex = 0; vertex < ids.size(); ++vertex) {
+void check_vertices(std::span<const std::int64_t> ids, Budget &budget) {
+    for (Vertex vertex = 1; vertex < ids.size(); ++vertex) {
         budget.spend();
-        ids[vertex] = reader.take<std::int64_t>();
-        require(vertex == 0 || ids[vertex - 1] < ids[vertex], "the vertices are out of order");
+        require(ids[vertex - 1] < ids[vertex], "the vertices are out of order");
     }
-    return ids;
 }
 
-Array<Edge> read_edges(ByteReader reader, std::size_t vertex_count, bool directed, bool with_loops,
-                       Budget &budget) {
-    Array<Edge> edges(reader.left() / edge_bytes);
+void check_edges(std::span<const Edge> edges, std::size_t vertex_count, bool directed,
+                 bool with_loops, Budget &budget) {
     const auto key = [&](Index number) { return std::tie(edges[number].ends, edges[number].id); };
     for (Index number = 0; number < edges.size(); ++number) {
         budget.spend();
-        Edge edge{};
-        for (Vertex &end : edge.ends)
-            end = reader.take<Vertex>();
-        edge.id = reader.take<std::int64_t>();
-        for (double &cost : edge.cost) {
-            cost = reader.take<double>();
+        const Edge &edge = edges[number];
+        for (const double cost : edge.cost)
             require(cost >= 0 && !std::signbit(cost), "an edge has an invalid cost");
-        }
         require((edge.ends[0] < edge.ends[1] || (with_loops && edge.is_loop())) &&
                     edge.ends[1] < vertex_count,
                 "an edge has invalid ends");
         require(edge.is_open(), "an edge is closed both ways");
         require(directed || edge.cost[0] == edge.cost[1], "an undirected edge has two costs");
-        edges[number] = edge;
         require(number == 0 || key(number - 1) < key(number), "the edges are out of order");
     }
-    return edges;
 }
 
 } // namespace
 
-std::size_t stored_size(const Network &network, std::uint32_t format, Budget &budget) {
-    if (format == 1)
-        return header_bytes + vertex_bytes * network.vertex_ids().size() +
-               edge_bytes * network.open_edge_count() + checksum_bytes;
+std::size_t stored_size(const Network &network, bool is_prepared, Budget &budget) {
+    if (!is_prepared)
+        return header_bytes + plain_vertex_bytes * network.vertex_ids().size() +
+               plain_edge_bytes * network.open_edge_count() + checksum_bytes;
     ByteWriter counter;
-    write(network, format, counter, budget);
+    write(network, is_prepared, counter, budget);
     return counter.size() + checksum_bytes;
 }
 
-void store_network(const Network &network, std::uint32_t format, std::uint8_t *bytes,
-                   Budget &budget) {
+void store_network(const Network &network, bool is_prepared, std::uint8_t *bytes, Budget &budget) {
     ByteWriter writer(bytes);
-    write(network, format, writer, budget);
+    write(network, is_prepared, writer, budget);
     writer.put(crc32c({bytes, writer.size()}, budget));
 }
 
@@ -128,17 +106,20 @@ Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
     const bool is_prepared = format > 1;
     const std::uint64_t vertex_count = reader.take<Index>();
     const std::uint64_t edge_count = reader.take<Index>();
-    const ByteReader vertex_list = reader.take_bytes(vertex_count * vertex_bytes);
-    const ByteReader edge_list = reader.take_bytes(edge_count * edge_bytes);
-    require(vertex_count <= 2 * max_edges && edge_count <= max_edges &&
-                (is_prepared || reader.left() == 0),
+    require(vertex_count <= 2 * max_edges && edge_count <= max_edges,
             "the size does not match the header");
 
-    Array<std::int64_t> ids = read_vertex_ids(vertex_list, budget);
-    Array<Edge> edges = read_edges(edge_list, vertex_count, directed, is_prepared, budget);
+    PlainDecoder plain(budget);
+    PackedDecoder packed(budget);
+    Decoder &decoder = format < 3 ? static_cast<Decoder &>(plain) : packed;
+    Array<std::int64_t> ids = decoder.vertex_ids(reader, vertex_count);
+    check_vertices(ids, budget);
+    Array<Edge> edges = decoder.edges(reader, edge_count);
+    check_edges(edges, vertex_count, directed, is_prepared, budget);
+    require(is_prepared || reader.left() == 0, "the size does not match the header");
     Roads roads(std::move(ids), std::move(edges), directed, budget);
-    Layers layers = read_sections(reader, roads, budget);
-    return {{std::move(roads), std::move(layers)}, format};
+    Layers layers = read_sections(reader, decoder, roads, budget);
+    return {{std::move(roads), std::move(layers)}, {format, bytes.size()}};
 }
 
 } // namespace kdsp

@@ -1,6 +1,7 @@
 #include "kdsp/stored/lines.hpp"
 
 #include "kdsp/lines/builder.hpp"
+#include "kdsp/stored/packed_points.hpp"
 
 #include <cmath>
 
@@ -18,80 +19,78 @@ enum LineFlag : unsigned {
 
 constexpr const char *invalid_line = "an edge has an invalid line";
 
-void write_line(const Line &line, bool has_second, ByteWriter &writer, Budget &budget) {
-    writer.put(std::uint8_t(unsigned{line.has_z} * with_z | unsigned{line.has_m} * with_m |
-                            unsigned{line.can_snap} * snappable |
-                            unsigned{line.source} * from_high | unsigned{has_second} * with_second |
-                            unsigned(line.fault) * fault_unit));
-    if (line.is_sound())
-        writer.put(line.count);
-    for (std::size_t at = 0; at < line.value_count(); ++at) {
-        budget.spend();
-        writer.put(line.value(at));
-    }
+std::uint8_t flags_of(const Line &line, bool has_second) {
+    return std::uint8_t(unsigned{line.has_z} * with_z | unsigned{line.has_m} * with_m |
+                        unsigned{line.can_snap} * snappable | unsigned{line.source} * from_high |
+                        unsigned{has_second} * with_second | unsigned(line.fault) * fault_unit);
 }
 
-// Returns its row. `values` is room to work in.
-Index read_line(ByteReader &reader, unsigned flags, std::int32_t srid, LinesBuilder &lines,
-                Array<double> &values, Budget &budget) {
+// Without points.
+Line shape_of(unsigned flags) {
     require(flags / fault_unit <= KDSP_LINE_NOT_FINITE, invalid_line);
-    KdspLine line{
-        KdspLineFault(flags / fault_unit), 0, (flags & with_z) != 0, (flags & with_m) != 0, 0, {}};
-    if (line.fault == KDSP_LINE_SOUND) {
-        const std::size_t dimensions = std::size_t{2} + line.has_z + line.has_m;
-        line.srid = srid;
-        line.count = reader.take<std::uint32_t>();
-        require(line.count >= 2, invalid_line);
-        reader.expect(line.count, dimensions * sizeof(double));
-        values.resize(line.count * dimensions);
-        for (std::size_t first = 0; first < values.size(); first += dimensions) {
-            budget.spend();
-            for (std::size_t axis = 0; axis < dimensions; ++axis)
-                values[first + axis] = reader.take<double>();
-            require(std::isfinite(values[first]) && std::isfinite(values[first + 1]), invalid_line);
-        }
-        line.coordinates = values.data();
-    } else {
-        require(!line.has_z && !line.has_m, invalid_line);
+    const Line line{
+        {KdspLineFault(flags / fault_unit), 0, (flags & with_z) != 0, (flags & with_m) != 0, 0, {}},
+        (flags & snappable) != 0,
+        (flags & from_high) != 0 ? backward : forward};
+    require(line.is_sound() || (!line.has_z && !line.has_m), invalid_line);
+    return line;
+}
+
+void set_points(Line &line, const Array<double> &values, Budget &budget) {
+    const std::size_t count = values.size() / line.dimensions();
+    require(count >= 2 && count <= UINT32_MAX, invalid_line);
+    for (std::size_t first = 0; first < values.size(); first += line.dimensions()) {
+        budget.spend();
+        require(std::isfinite(values[first]) && std::isfinite(values[first + 1]), invalid_line);
     }
-    const Index row = lines.add(line, (flags & snappable) != 0);
-    lines.set_source(row, (flags & from_high) != 0 ? backward : forward);
-    return row;
+    line.count = std::uint32_t(count);
+    line.coordinates = values.data();
 }
 
 } // namespace
 
-void write_lines(const Network &network, std::span<const Index> order, ByteWriter &writer,
-                 Budget &budget) {
-    const Lines &lines = *network.lines();
+void write_lines(const Roads &roads, const Lines &lines, std::span<const Index> order,
+                 ByteWriter &writer, Budget &budget) {
     writer.put(lines.system().srid);
     writer.put(lines.system().half_turn);
-    Array<Index> positions(network.edges().size());
-    for (Index position = 0; position < order.size(); ++position) {
-        budget.spend();
-        const Arc arc = 2 * order[position];
-        const bool has_second = lines.stands_for_line(arc + 1);
-        positions[arc / 2] = position;
-        write_line(lines.of_arc(arc), has_second, writer, budget);
-        if (has_second)
-            write_line(lines.of_arc(arc + 1), false, writer, budget);
-    }
-    for (const Arc arc : network.line_index()->order()) {
-        budget.spend();
-        writer.put(Arc{2 * positions[arc / 2] + arc % 2});
-    }
+    PackedPoints points(roads, lines, order, writer, budget);
+    for (const Index edge : order)
+        for (Arc arc = 2 * edge; arc / 2 == edge && lines.stands_for_line(arc); ++arc) {
+            budget.spend();
+            const Line line = lines.of_arc(arc);
+            writer.put(flags_of(line, arc % 2 == 0 && lines.stands_for_line(arc + 1)));
+            if (line.is_sound())
+                points.put(writer, roads.edges()[edge].ends, line);
+        }
 }
 
-void read_lines(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
-    LinesBuilder lines(true);
+Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budget &budget) {
     const auto srid = reader.take<std::int32_t>();
     const auto half_turn = reader.take<double>();
     require(srid >= 0 && srid <= KDSP_MAX_SRID && !std::signbit(half_turn) &&
                 (half_turn == 0 || (half_turn >= 1 && half_turn <= int{KDSP_MAX_HALF_TURN})),
             "the lines have an invalid reference system");
 
-    const std::span<const Edge> edges = roads.edges();
+    LinesBuilder lines(true);
     Array<double> values;
+    std::size_t snappable_count = 0;
+    // Returns its row.
+    const auto read_line = [&](const Edge &edge, unsigned flags) {
+        Line line = shape_of(flags);
+        require(line.source == forward || !edge.is_loop(), invalid_line);
+        if (line.is_sound()) {
+            decoder.points(reader, edge.ends, line, values);
+            set_points(line, values, budget);
+            line.srid = srid;
+            snappable_count += line.can_snap ? 1 : 0;
+        }
+        const Index row = lines.add(line, line.can_snap);
+        lines.set_source(row, line.source);
+        return row;
+    };
+
+    const std::span<const Edge> edges = roads.edges();
+    decoder.begin_points(reader, roads);
     for (Index number = 0; number < edges.size(); ++number) {
         budget.spend();
         const Edge &edge = edges[number];
@@ -101,17 +100,15 @@ void read_lines(ByteReader &reader, const Roads &roads, Layers &layers, Budget &
         for (const Side side : both_sides) {
             if (side == forward || (flags & with_second) != 0) {
                 flags = reader.take<std::uint8_t>();
-                require(((flags & with_second) == 0 || (side == forward && may_differ)) &&
-                            ((flags & from_high) == 0 || !edge.is_loop()),
+                require((flags & with_second) == 0 || (side == forward && may_differ),
                         invalid_line);
-                row = read_line(reader, flags, srid, lines, values, budget);
+                row = read_line(edge, flags);
             }
             lines.set_row(2 * number + side, row, edges.size(), budget);
         }
     }
-    layers.lines = lines.finish({srid, half_turn});
-    layers.line_index.emplace(roads, *layers.lines, budget);
-    reader.take_bytes(layers.line_index->order().size() * sizeof(Arc));
+    decoder.end_points(reader, snappable_count);
+    return lines.finish({srid, half_turn});
 }
 
 } // namespace kdsp

@@ -2,28 +2,29 @@
 
 #include "kdsp/hierarchy/contraction.hpp"
 #include "kdsp/stored/lines.hpp"
+#include "kdsp/stored/packed.hpp"
 
 #include <cmath>
+#include <string_view>
 
 namespace kdsp {
 namespace {
 
-using Order = std::span<const Index>;
-
-void write_weights(const Network &network, Order order, ByteWriter &writer, Budget &budget) {
-    for (const Index edge : order) {
-        budget.spend();
-        for (const Side side : both_sides)
-            writer.put(network.overlap_weights()[2 * edge + side]);
-    }
+constexpr std::uint32_t tag(std::string_view letters) {
+    std::uint32_t code = 0;
+    for (std::size_t at = letters.size(); at-- > 0;)
+        code = code << 8 | std::uint8_t(letters[at]);
+    return code;
 }
 
-void read_weights(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
-    Array<double> weights(2 * roads.edges().size(), Contents::undefined);
+Array<double> read_weights(ByteReader &reader, Decoder &decoder, const Roads &roads,
+                           Budget &budget) {
+    Array<double> weights = decoder.weights(reader, roads);
+    require(!weights.empty(), "a section is empty");
     double total = 0;
     for (Arc arc = 0; arc < weights.size(); ++arc) {
         budget.spend();
-        const double weight = weights[arc] = reader.take<double>();
+        const double weight = weights[arc];
         total += weight;
         // The builder's sum, in another order, was within the limit.
         require(!std::signbit(weight) && total <= 2 * max_total_cost &&
@@ -31,11 +32,10 @@ void read_weights(ByteReader &reader, const Roads &roads, Layers &layers, Budget
                     (roads.directed() || weight == weights[arc & ~Arc{1}]),
                 "an edge has an invalid overlap weight");
     }
-    layers.overlap_weights = std::move(weights);
+    return weights;
 }
 
-void write_turns(const Network &network, Order /*order*/, ByteWriter &writer, Budget &budget) {
-    const Restrictions restrictions = network.turns()->matcher().sequences(budget);
+void write_restrictions(const Restrictions &restrictions, ByteWriter &writer, Budget &budget) {
     for (Index number = 0; number < restrictions.size(); ++number) {
         budget.spend(restrictions.path(number).size());
         writer.put(Index(restrictions.path(number).size()));
@@ -45,7 +45,7 @@ void write_turns(const Network &network, Order /*order*/, ByteWriter &writer, Bu
     }
 }
 
-void read_turns(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
+Sequences read_restrictions(ByteReader &reader, const Roads &roads, Budget &budget) {
     Restrictions restrictions;
     std::array<std::int64_t, KDSP_MAX_RESTRICTION> ids{};
     while (reader.left() > 0) {
@@ -64,17 +64,17 @@ void read_turns(ByteReader &reader, const Roads &roads, Layers &layers, Budget &
     }
     Sequences sequences = find_sequences(roads, std::move(restrictions), budget);
     require(sequences.ignored == 0, "a restriction cannot be travelled");
-    layers.turns.emplace(roads, States(roads, std::move(sequences), budget), budget);
+    return sequences;
 }
 
-void write_ranks(const Network &network, Order /*order*/, ByteWriter &writer, Budget &budget) {
-    for (const Rank rank : network.hierarchy().ranks) {
+void write_ranks(std::span<const Rank> ranks, ByteWriter &writer, Budget &budget) {
+    for (const Rank rank : ranks) {
         budget.spend();
         writer.put(rank);
     }
 }
 
-void read_ranks(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget) {
+Array<Rank> read_ranks(ByteReader &reader, const Roads &roads, Budget &budget) {
     Array<Rank> ranks(roads.vertex_ids().size());
     Array<bool> is_taken(ranks.size());
     for (Rank &rank : ranks) {
@@ -83,64 +83,56 @@ void read_ranks(ByteReader &reader, const Roads &roads, Layers &layers, Budget &
         require(rank < ranks.size() && !std::exchange(is_taken[rank], true),
                 "a vertex has an invalid rank");
     }
-    layers.hierarchy = contract(roads, std::move(ranks), budget);
+    return ranks;
 }
-
-struct Section {
-    std::array<char, 5> tag;
-    bool (*is_present)(const Network &);
-    void (*write)(const Network &, Order, ByteWriter &, Budget &);
-    void (*read)(ByteReader &, const Roads &, Layers &, Budget &);
-
-    std::uint32_t code() const {
-        return ByteReader({reinterpret_cast<const std::uint8_t *>(tag.data()), 4}).take<Index>();
-    }
-};
-
-constexpr Section sections[] = {
-    {{"WGHT"},
-     [](const Network &network) { return !network.overlap_weights().empty(); },
-     write_weights,
-     read_weights},
-    {{"TURN"},
-     [](const Network &network) { return network.turns() != nullptr; },
-     write_turns,
-     read_turns},
-    {{"LINE"},
-     [](const Network &network) { return network.line_index() != nullptr; },
-     write_lines,
-     read_lines},
-    {{"RANK"},
-     [](const Network &network) { return !network.hierarchy().ranks.empty(); },
-     write_ranks,
-     read_ranks},
-};
 
 } // namespace
 
-void write_sections(const Network &network, Order order, ByteWriter &writer, Budget &budget) {
-    for (const Section &section : sections) {
-        if (!section.is_present(network))
-            continue;
-        writer.put(section.code());
+void write_sections(const Network &network, std::span<const Index> order, ByteWriter &writer,
+                    Budget &budget) {
+    const auto section = [&](std::string_view letters, auto write) {
+        writer.put(tag(letters));
         writer.put(std::uint64_t{0});
         const std::size_t first = writer.size();
-        section.write(network, order, writer, budget);
+        write();
         writer.put_at(first - sizeof(std::uint64_t), std::uint64_t{writer.size() - first});
-    }
+    };
+    if (const std::span<const double> weights = network.overlap_weights(); !weights.empty())
+        section("WGHT", [&] { write_packed_weights(network, weights, order, writer, budget); });
+    if (const Turns *turns = network.turns())
+        section("TURN",
+                [&] { write_restrictions(turns->matcher().sequences(budget), writer, budget); });
+    if (const Lines *lines = network.lines())
+        section("LINE", [&] { write_lines(network, *lines, order, writer, budget); });
+    if (const std::span<const Rank> ranks = network.hierarchy().ranks; !ranks.empty())
+        section("RANK", [&] { write_ranks(ranks, writer, budget); });
 }
 
-Layers read_sections(ByteReader reader, const Roads &roads, Budget &budget) {
-    Layers layers;
-    for (const Section &section : sections) {
-        if (reader.left() == 0 || ByteReader(reader).take<std::uint32_t>() != section.code())
-            continue;
+Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, Budget &budget) {
+    const auto section = [&](std::string_view letters, auto read) {
+        if (reader.left() == 0 || ByteReader(reader).take<std::uint32_t>() != tag(letters))
+            return;
         reader.take<std::uint32_t>();
         ByteReader contents = reader.take_bytes(reader.take<std::uint64_t>());
         require(contents.left() > 0, "a section is empty");
-        section.read(contents, roads, layers, budget);
+        read(contents);
         require(contents.left() == 0, "a section has an invalid length");
-    }
+    };
+    Layers layers;
+    section("WGHT", [&](ByteReader &contents) {
+        layers.overlap_weights = read_weights(contents, decoder, roads, budget);
+    });
+    section("TURN", [&](ByteReader &contents) {
+        States states(roads, read_restrictions(contents, roads, budget), budget);
+        layers.turns = Turns(roads, std::move(states), budget);
+    });
+    section("LINE", [&](ByteReader &contents) {
+        layers.lines = read_lines(contents, decoder, roads, budget);
+        layers.line_index = LineIndex(roads, *layers.lines, budget);
+    });
+    section("RANK", [&](ByteReader &contents) {
+        layers.hierarchy = contract(roads, read_ranks(contents, roads, budget), budget);
+    });
     require(reader.left() == 0, "a section is unknown or out of order");
     return layers;
 }

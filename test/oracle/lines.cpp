@@ -60,9 +60,7 @@ Bytes prepare_with_lines(const Case &input) {
         expect_ok(kdsp_core_add_restriction(graph, path.data(), path.size(), cost));
     expect_ok(kdsp_core_finish(graph));
     expect_ok(kdsp_core_prepare(graph));
-    Bytes stored(kdsp_core_info(graph).stored_bytes);
-    expect_ok(kdsp_core_store(graph, stored.data()));
-    return stored;
+    return stored_form(graph);
 }
 
 std::vector<Bytes> draw_routes(const Subject &graph, const Query &query) {

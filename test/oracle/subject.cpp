@@ -93,9 +93,11 @@ Answer Subject::solve(const Query &query) {
     return copy_of(raw);
 }
 
-Bytes Subject::store() const {
-    Bytes stored(kdsp_core_info(get()).stored_bytes);
-    check(kdsp_core_store(get(), stored.data()));
+Bytes stored_form(const KdspGraph *graph) {
+    std::size_t size = 0;
+    check(kdsp_core_measure(graph, &size));
+    Bytes stored(size);
+    check(kdsp_core_store(graph, stored.data()));
     return stored;
 }
 

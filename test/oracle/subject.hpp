@@ -48,6 +48,8 @@ KdspQuery view_of(const Query &query);
 
 std::ostream &operator<<(std::ostream &out, const Answer &answer);
 
+Bytes stored_form(const KdspGraph *graph);
+
 class Subject {
 public:
     explicit Subject(const Case &input, std::size_t batch = 256);
@@ -55,7 +57,7 @@ public:
 
     Subject &prepare();
     Answer solve(const Query &query);
-    Bytes store() const;
+    Bytes store() const { return stored_form(get()); }
     KdspGraph *get() const { return graph_.get(); }
 
 private:

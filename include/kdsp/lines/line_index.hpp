@@ -17,8 +17,6 @@ public:
     LineIndex() = default;
     LineIndex(const Roads &roads, const Lines &lines, Budget &budget);
 
-    // The arcs that stand for the lines.
-    std::span<const Arc> order() const { return order_; }
     const KdspLinesInfo &info() const { return info_; }
 
     // Visits lines, the nearer boxes first, until the rest are beyond the reach: a distance that
@@ -55,7 +53,7 @@ private:
         return levels_[level][level == 0 ? lines.row_of(order_[at]) : at];
     }
 
-    ConstArray<Arc> order_;
+    ConstArray<Arc> order_; // the arcs that stand for the lines
     // From the lines' own, by row, up to at most fan_out boxes.
     std::array<ConstArray<Box>, most_levels> levels_;
     std::size_t level_count_ = 1;

@@ -1,4 +1,7 @@
 // Writing and reading the numbers of a stored graph: little-endian, and doubles as IEEE 754.
+//
+// A *varint* has 7 bits in each byte, the lowest first, and the top bit set in all but the last. A
+// difference is taken modulo 2^64, and *zigzagged*: 0, -1, 1, -2, ... become 0, 1, 2, 3, ...
 #pragma once
 
 #include "kdsp/runtime/host.hpp"
@@ -18,6 +21,13 @@ inline void require(bool condition, const char *otherwise) {
         throw Failure{KDSP_DAMAGED, otherwise};
 }
 
+inline std::uint64_t zigzag(std::uint64_t difference) {
+    return difference << 1 ^ (0 - (difference >> 63));
+}
+inline std::uint64_t unzigzag(std::uint64_t code) {
+    return code >> 1 ^ (0 - (code & 1));
+}
+
 template <class T>
 using BytesOf = std::array<std::uint8_t, sizeof(T)>;
 
@@ -32,6 +42,11 @@ public:
     void put(T value) {
         put_at(size_, value);
         size_ += sizeof(T);
+    }
+    void put_varint(std::uint64_t value) {
+        for (; value >= 0x80; value >>= 7)
+            put(std::uint8_t(value | 0x80));
+        put(std::uint8_t(value));
     }
     // Replaces what was put earlier.
     template <class T>
@@ -68,6 +83,16 @@ public:
         if constexpr (std::endian::native == std::endian::big)
             std::reverse(bytes.begin(), bytes.end());
         return std::bit_cast<T>(bytes);
+    }
+    std::uint64_t take_varint() {
+        std::uint64_t value = 0;
+        for (unsigned shift = 0;; shift += 7) {
+            const std::uint64_t byte = take<std::uint8_t>();
+            require(shift < 63 || byte <= 1, "a number is too long");
+            value |= (byte & 0x7f) << shift;
+            if (byte < 0x80)
+                return value;
+        }
     }
     ByteReader take_bytes(std::uint64_t count) {
         expect(count, 1);

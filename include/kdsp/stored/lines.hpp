@@ -1,4 +1,4 @@
-// The section LINE of format 2: the edges' lines, and their spatial index.
+// The section LINE: the edges' lines.
 //
 //   bytes    what
 //   4        the SRID, below 2^20
@@ -7,19 +7,16 @@
 //              1      flags: 1 z; 2 m; 4 points may snap to it; 8 its row's source is the high end;
 //                     16 the second follows, in a directed graph where both ways are open;
 //                     32 times its KdspLineFault. With a fault it has no z, no m and no more bytes.
-//              4      the number of points, 2 or more
-//              8 ...  x, y, z and m of each, as far as it has them; x and y are finite
-//   4 ...    the index: each sound line that points may snap to, once, as twice its edge's
-//            position, plus 1 for a second line. Loading makes its own.
+//              ...    its points, 2 or more, with finite x and y: see packed_points.hpp or
+//              plain.hpp
 #pragma once
 
-#include "kdsp/network/network.hpp"
-#include "kdsp/stored/bytes.hpp"
+#include "kdsp/stored/decoder.hpp"
 
 namespace kdsp {
 
-void write_lines(const Network &network, std::span<const Index> order, ByteWriter &writer,
-                 Budget &budget);
-void read_lines(ByteReader &reader, const Roads &roads, Layers &layers, Budget &budget);
+void write_lines(const Roads &roads, const Lines &lines, std::span<const Index> order,
+                 ByteWriter &writer, Budget &budget);
+Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budget &budget);
 
 } // namespace kdsp
