@@ -96,18 +96,10 @@ KdspCode kdsp_core_store(const KdspGraph *graph, uint8_t *bytes) noexcept {
 }
 
 KdspCode kdsp_core_load(const uint8_t *bytes, size_t size, KdspGraph **graph) noexcept {
-    KdspCode code = kdsp_core_create(false, graph);
-    if (code == KDSP_OK)
-        code = (*graph)->run([&] {
-            Budget budget;
-            Loaded loaded = load_network({bytes, size}, budget);
-            (*graph)->network = std::move(loaded.network);
-            (*graph)->stored = loaded.stored;
-            (*graph)->is_prepared = loaded.stored.format > 1;
-        });
-    if (code != KDSP_OK)
-        kdsp_core_free(std::exchange(*graph, nullptr));
-    return code;
+    return create_loaded(graph, [&] {
+        Budget budget;
+        return load_network({bytes, size}, nullptr, budget);
+    });
 }
 
 const char *kdsp_core_measure_name(int measure) noexcept {

@@ -56,3 +56,23 @@ struct KdspGraph {
     kdsp::Answer answer;
     kdsp::Drafter drafter; // for that answer
 };
+
+namespace kdsp {
+
+// Makes a finished graph of what `load` returns, or none.
+template <class Load>
+KdspCode create_loaded(KdspGraph **graph, Load load) noexcept {
+    KdspCode code = kdsp_core_create(false, graph);
+    if (code == KDSP_OK)
+        code = (*graph)->run([&] {
+            Loaded loaded = load();
+            (*graph)->network = std::move(loaded.network);
+            (*graph)->stored = loaded.stored;
+            (*graph)->is_prepared = loaded.stored.format > 1;
+        });
+    if (code != KDSP_OK)
+        kdsp_core_free(std::exchange(*graph, nullptr));
+    return code;
+}
+
+} // namespace kdsp

@@ -5,27 +5,17 @@
 
 namespace kdsp {
 
-ArcLine::~ArcLine() {
-    for (const Index key : keys_)
-        positions_[key] = 0;
-}
-
 Run ArcLine::place(Arc arc) {
     if (offsets_.empty()) {
-        if (positions_.size() < edges_.arc_limit()) {
-            positions_ = {};
-            positions_ = Array<Index>(edges_.arc_limit() + trip_headroom, Contents::sparse);
-        }
+        positions_.clear(edges_.arc_limit());
         offsets_.push_back(0);
     }
-    const Index key = edges_.overlap_key(arc);
-    if (positions_[key] == 0) {
-        offsets_.reserve(offsets_.size() + 1);
-        keys_.push_back(key);
+    Index &end = positions_.touch(edges_.overlap_key(arc));
+    if (end == 0) {
         offsets_.push_back(offsets_.back() + edges_.overlap_weight(arc));
-        positions_[key] = Index(keys_.size());
+        end = Index(offsets_.size() - 1);
     }
-    return {positions_[key] - 1, positions_[key]};
+    return {end - 1, end};
 }
 
 void ArcLine::append(Arc arc, Array<Run> &runs) {
@@ -95,7 +85,7 @@ ArcLine::Verdict ArcLine::compare(const Similarity &similarity, const Footprint 
 
 // Among many routes, footprints rule out most pairs before they are measured arc by arc.
 Vector<double> max_similarities(const TripEdges &edges, const Similarity &measure,
-                                const Routes &routes, Array<Index> &positions, Budget &budget) {
+                                const Routes &routes, LinePositions &positions, Budget &budget) {
     Vector<double> highest(routes.size(), 0);
     if (routes.size() < 2)
         return highest;

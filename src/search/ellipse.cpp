@@ -88,7 +88,6 @@ void Ellipse::admit_next() {
     const Tree::Label &before = from_start_[vertex];
     const Tree::Label &after = to_end_[vertex];
     const Node parent = after.parent == none ? none : find(after.parent);
-    to_end_.set_hops(vertex, Node(nodes_.size()));
     nodes_.push_back({{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}});
     vertices_.push_back(vertex);
 }

@@ -1,5 +1,6 @@
 #include "kdsp/stored/format.hpp"
 
+#include "kdsp/network/surveyor.hpp"
 #include "kdsp/stored/checksum.hpp"
 #include "kdsp/stored/packed.hpp"
 #include "kdsp/stored/plain.hpp"
@@ -89,7 +90,7 @@ void store_network(const Network &network, bool is_prepared, std::uint8_t *bytes
     writer.put(crc32c({bytes, writer.size()}, budget));
 }
 
-Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
+Loaded load_network(std::span<const std::uint8_t> bytes, ImageWriter *image, Budget &budget) {
     require(bytes.size() >= header_bytes + checksum_bytes, "the value is too short");
     const std::span<const std::uint8_t> body = bytes.first(bytes.size() - checksum_bytes);
     ByteReader reader(body);
@@ -117,8 +118,10 @@ Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget) {
     Array<Edge> edges = decoder.edges(reader, edge_count);
     check_edges(edges, vertex_count, directed, is_prepared, budget);
     require(is_prepared || reader.left() == 0, "the size does not match the header");
-    Roads roads(std::move(ids), std::move(edges), directed, budget);
-    Layers layers = read_sections(reader, decoder, roads, budget);
+    Roads roads = shelved(Roads(std::move(ids), std::move(edges), directed, budget), image);
+    Layers layers = read_sections(reader, decoder, roads, image, budget);
+    if (image != nullptr)
+        layers.surveys = survey(roads, layers, budget);
     return {{std::move(roads), std::move(layers)}, {format, bytes.size()}};
 }
 

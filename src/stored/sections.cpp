@@ -108,7 +108,8 @@ void write_sections(const Network &network, std::span<const Index> order, ByteWr
         section("RANK", [&] { write_ranks(ranks, writer, budget); });
 }
 
-Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, Budget &budget) {
+Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, ImageWriter *image,
+                     Budget &budget) {
     const auto section = [&](std::string_view letters, auto read) {
         if (reader.left() == 0 || ByteReader(reader).take<std::uint32_t>() != tag(letters))
             return;
@@ -120,18 +121,21 @@ Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, Bu
     };
     Layers layers;
     section("WGHT", [&](ByteReader &contents) {
-        layers.overlap_weights = read_weights(contents, decoder, roads, budget);
+        layers.overlap_weights =
+            shelved<ConstArray<double>>(read_weights(contents, decoder, roads, budget), image);
     });
     section("TURN", [&](ByteReader &contents) {
-        States states(roads, read_restrictions(contents, roads, budget), budget);
-        layers.turns = Turns(roads, std::move(states), budget);
+        States states =
+            shelved(States(roads, read_restrictions(contents, roads, budget), budget), image);
+        layers.turns = shelved(Turns(roads, std::move(states), budget), image);
     });
     section("LINE", [&](ByteReader &contents) {
-        layers.lines = read_lines(contents, decoder, roads, budget);
-        layers.line_index = LineIndex(roads, *layers.lines, budget);
+        layers.lines = shelved(read_lines(contents, decoder, roads, budget), image);
+        layers.line_index = shelved(LineIndex(roads, *layers.lines, budget), image);
     });
     section("RANK", [&](ByteReader &contents) {
-        layers.hierarchy = contract(roads, read_ranks(contents, roads, budget), budget);
+        layers.hierarchy =
+            shelved(contract(roads, read_ranks(contents, roads, budget), budget), image);
     });
     require(reader.left() == 0, "a section is unknown or out of order");
     return layers;

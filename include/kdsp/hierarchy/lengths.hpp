@@ -29,6 +29,8 @@ public:
         return Length(std::int32_t(std::min(cost * per_cost_ - margin, double{far})));
     }
 
+    auto fields() { return std::tie(unit_, per_cost_); }
+
 private:
     double unit_ = 1;
     double per_cost_ = 1;

@@ -6,6 +6,9 @@
 
 namespace kdsp {
 
+// All that some call could need.
+Surveys survey(const Roads &roads, const Layers &layers, Budget &budget);
+
 // One object serves one network.
 class Surveyor {
 public:

@@ -6,6 +6,7 @@
 
 #include "kdsp/paths/route.hpp"
 #include "kdsp/runtime/tolerances.hpp"
+#include "kdsp/search/workspace.hpp"
 
 namespace kdsp {
 
@@ -47,11 +48,10 @@ class ArcLine {
 public:
     enum class Verdict { dissimilar, similar, too_close };
 
-    // `positions` must be empty or all zero, and is left so. Unless `weight_is_cost`, a
-    // footprint's weight is summed from its runs.
-    ArcLine(const TripEdges &edges, bool weight_is_cost, Array<Index> &positions, Budget &budget)
+    // It has `positions` to itself while it lives. Unless `weight_is_cost`, a footprint's weight is
+    // summed from its runs.
+    ArcLine(const TripEdges &edges, bool weight_is_cost, LinePositions &positions, Budget &budget)
         : edges_(edges), weight_is_cost_(weight_is_cost), budget_(budget), positions_(positions) {}
-    ~ArcLine();
     ArcLine(const ArcLine &) = delete;
     ArcLine &operator=(const ArcLine &) = delete;
 
@@ -76,7 +76,8 @@ public:
     double offset(Index position) const { return offsets_[position]; }
     // The most by which a footprint's weight is off, beyond `rounding`.
     double weight_error() const {
-        return weight_is_cost_ ? 0 : offsets_.back() * prefix_sum_error * double(keys_.size());
+        return weight_is_cost_ ? 0
+                               : offsets_.back() * prefix_sum_error * double(offsets_.size() - 1);
     }
     // Subject to rounding.
     double shared_weight(const Footprint &a, const Footprint &b) const;
@@ -93,14 +94,13 @@ private:
     const TripEdges &edges_;
     bool weight_is_cost_;
     Budget &budget_;
-    Array<Index> &positions_; // by overlap key: the end of the arc's run, or 0
-    Array<Index> keys_;       // by position
-    Array<double> offsets_;   // the weight of all before each position
+    LinePositions &positions_;
+    Array<double> offsets_; // the weight of all before each position
     Array<Run> runs_;
 };
 
 // For each route, its highest similarity to another. `positions` is as for ArcLine.
 Vector<double> max_similarities(const TripEdges &edges, const Similarity &measure,
-                                const Routes &routes, Array<Index> &positions, Budget &budget);
+                                const Routes &routes, LinePositions &positions, Budget &budget);
 
 } // namespace kdsp

@@ -62,9 +62,7 @@ public:
     // Adds the arcs of a node's half, from the node on and without fillers.
     void append_half(Side side, Node node, Vector<Arc> &arcs) const;
     // `none` outside the ellipse.
-    Node find(Vertex vertex) const {
-        return to_end_.is_settled(vertex) ? to_end_[vertex].hops : none;
-    }
+    Node find(Vertex vertex) const { return to_end_[vertex].order; }
 
 private:
     using Record = std::array<Half, 2>;

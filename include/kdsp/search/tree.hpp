@@ -1,6 +1,7 @@
-// The labels and queue of a shortest-path tree over the whole graph, reusable without clearing.
+// The labels and queue of a shortest-path tree over the whole graph. It costs what it touches.
 #pragma once
 
+#include "kdsp/runtime/sparse_array.hpp"
 #include "kdsp/search/heap.hpp"
 #include "kdsp/trip/graph.hpp"
 
@@ -17,7 +18,7 @@ public:
         Vertex parent;
         Arc arc; // to the parent
         Index hops;
-        Index stamp;
+        Index order; // how many were settled before it; `none` until it is
     };
 
     explicit Tree(Side side) : side_(side) {}
@@ -25,15 +26,9 @@ public:
     // Forgets the last tree.
     void plant(const TripGraph &graph, Vertex root, double key) {
         root_ = none;
-        if (labels_.size() < graph.vertex_count() || reached_stamp_ > none - 4) {
-            labels_ = {};
-            // The tree to the end stays inside the ellipse.
-            labels_ = Array<Label>(graph.vertex_count() + trip_headroom,
-                                   side_ == backward ? Contents::sparse : Contents::zeros);
-            reached_stamp_ = 0;
-        }
-        reached_stamp_ += 2;
-        labels_[root] = {0, none, none, 0, reached_stamp_};
+        labels_.clear(graph.vertex_count(), {infinity, none, none, 0, none});
+        labels_.touch(root).distance = 0;
+        settled_ = 0;
         queue.clear();
         queue.push(key, root);
         root_ = graph.is_unchanged() ? root : none;
@@ -43,14 +38,10 @@ public:
     Vertex root() const { return root_; }
     void abandon() { root_ = none; }
 
-    bool is_settled(Vertex vertex) const { return labels_[vertex].stamp > reached_stamp_; }
+    bool is_settled(Vertex vertex) const { return labels_[vertex].order != none; }
     const Label &operator[](Vertex vertex) const { return labels_[vertex]; }
-    void prefetch(Vertex vertex) const {
-        if (vertex < labels_.size()) // it may not be planted yet
-            __builtin_prefetch(labels_.data() + vertex);
-    }
-    // A settled vertex's hop count is the owner's to reuse.
-    void set_hops(Vertex vertex, Index hops) { labels_[vertex].hops = hops; }
+    // It need not be planted.
+    void prefetch(Vertex vertex) const { labels_.prefetch(vertex); }
 
     // Makes the vertex at the top of the queue final. Each neighbour whose label that improves is
     // for `enqueue(vertex, label)` to queue.
@@ -63,19 +54,19 @@ public:
             budget.spend_time(links.size());
         const Vertex root = std::exchange(root_, none); // in case the queue cannot grow
         queue.pop();
-        const Index reached = reached_stamp_;
-        labels_[vertex].stamp = reached + 1;
-        const double own_distance = labels_[vertex].distance;
-        const Index hops = labels_[vertex].hops + 1;
+        Label &own = labels_.touch(vertex);
+        own.order = settled_++;
+        const double own_distance = own.distance;
+        const Index hops = own.hops + 1;
         for (const Link &link : links) {
             const double distance = own_distance + link.cost;
-            Label &next = labels_[link.head];
-            if (next.stamp > reached || distance == infinity)
+            if (distance == infinity)
                 continue;
-            if (next.stamp == reached &&
+            Label &next = labels_.touch(link.head);
+            if (next.order != none ||
                 std::tie(distance, hops, vertex) >= std::tie(next.distance, next.hops, next.parent))
                 continue;
-            next = {distance, vertex, Graph::arc_of(side_, link), hops, reached};
+            next = {distance, vertex, Graph::arc_of(side_, link), hops, none};
             __builtin_prefetch(graph.links(side_, link.head).data());
             enqueue(link.head, next);
         }
@@ -87,8 +78,8 @@ public:
 private:
     Side side_;
     Vertex root_ = none;
-    Index reached_stamp_ = 0; // one more marks a settled vertex
-    Array<Label> labels_;
+    Index settled_ = 0;
+    SparseArray<Label, 16> labels_;
 };
 
 } // namespace kdsp

@@ -8,13 +8,16 @@
 
 namespace kdsp {
 
+// For ArcLine. By overlap key: the end of the arc's run, or 0.
+using LinePositions = SparseArray<Index, 16>;
+
 struct Workspace {
     Tree from_start{forward};
     Tree to_end{backward};
     Distances distances;
     Vertex last_start = none;        // of consecutive trips on the unchanged graph
     std::size_t work_from_start = 0; // by their guided searches, in vertices settled
-    Array<Index> line_position;      // see ArcLine
+    LinePositions line_position;
     Surveyor surveyor;
 };
 

@@ -20,6 +20,7 @@
 #pragma once
 
 #include "kdsp/network/network.hpp"
+#include "kdsp/stored/image.hpp"
 
 namespace kdsp {
 
@@ -42,6 +43,7 @@ struct Loaded {
 // In the latest format if it is prepared, and else in format 1.
 std::size_t stored_size(const Network &network, bool is_prepared, Budget &budget);
 void store_network(const Network &network, bool is_prepared, std::uint8_t *bytes, Budget &budget);
-Loaded load_network(std::span<const std::uint8_t> bytes, Budget &budget);
+// With an image, the network borrows from that, and has all its surveys.
+Loaded load_network(std::span<const std::uint8_t> bytes, ImageWriter *image, Budget &budget);
 
 } // namespace kdsp

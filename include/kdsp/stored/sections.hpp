@@ -14,6 +14,7 @@
 
 #include "kdsp/network/network.hpp"
 #include "kdsp/stored/decoder.hpp"
+#include "kdsp/stored/image.hpp"
 
 namespace kdsp {
 
@@ -21,6 +22,7 @@ namespace kdsp {
 void write_sections(const Network &network, std::span<const Index> order, ByteWriter &writer,
                     Budget &budget);
 // Validates the sections of roads whose edges are numbered as they are stored.
-Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, Budget &budget);
+Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, ImageWriter *image,
+                     Budget &budget);
 
 } // namespace kdsp

@@ -14,9 +14,6 @@ struct Arrival {
     friend bool operator==(const Arrival &, const Arrival &) = default;
 };
 
-// Arrays that are kept between trips have room for this many vertices or arcs that a trip adds.
-inline constexpr std::size_t trip_headroom = 64;
-
 class TripEdges : public TripArcs {
 public:
     TripEdges(const Network &network, std::span<const Waypoint> waypoints,
