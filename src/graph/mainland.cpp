@@ -10,19 +10,21 @@ public:
         : graph_(graph), is_avoided_(is_avoided), budget_(budget) {}
 
     // Finds the strong component in which most vertices count, by Kosaraju's two passes. Returns
-    // false if that is fewer than `least`.
-    template <class Counts>
-    bool find_largest(std::size_t least, Counts counts) {
+    // false if that is fewer than `least`. Of equal ones it takes that with the lowest
+    // place_of(vertex).
+    template <class Counts, class PlaceOf>
+    bool find_largest(std::size_t least, Counts counts, PlaceOf place_of) {
+        using Key = std::pair<Vertex, Vertex>;
         const Array<Vertex> order = finishing_order();
         Array<bool> is_placed(graph_.vertex_count());
         std::size_t best_size = 0;
-        Vertex best = none;
+        Key best{none, none};
         for (std::size_t at = order.size(); at-- > 0;) {
             std::size_t size = 0;
-            Vertex lowest = none;
+            Key lowest{none, none};
             flood(backward, order[at], is_placed, [&](Vertex vertex) {
                 size += counts(vertex) ? 1 : 0;
-                lowest = std::min(lowest, vertex);
+                lowest = std::min(lowest, Key{place_of(vertex), vertex});
             });
             if (size > best_size || (size == best_size && lowest < best)) {
                 best_size = size;
@@ -33,7 +35,7 @@ public:
             return false;
         for (const Side side : both_sides) {
             joins_[side] = Array<bool>(graph_.vertex_count());
-            flood(opposite(side), best, joins_[side], [](Vertex /*vertex*/) {});
+            flood(opposite(side), best.second, joins_[side], [](Vertex /*vertex*/) {});
         }
         return true;
     }
@@ -124,7 +126,8 @@ Mainland::Mainland(const Roads &roads, const Turns *turns, std::span<const Index
     const auto mark_by_turns = [&] {
         Connectivity by_turns(turns->graph(), is_avoided, budget);
         if (!by_turns.find_largest(
-                2, [&](State state) { return (flags[turns->arc(state) / 2] & inside) != 0; }))
+                2, [&](State state) { return (flags[turns->arc(state) / 2] & inside) != 0; },
+                [&](State state) { return turns->vertex(state); }))
             return false;
         mark(by_legal_route, [&](Side side, Arc arc) {
             const auto [first, last] = turns->states_of(arc);
@@ -140,8 +143,9 @@ Mainland::Mainland(const Roads &roads, const Turns *turns, std::span<const Index
     const auto by_road = [&](Side side, Arc arc) {
         return by_roads.joins(side, side == forward ? roads.head(arc) : roads.tail(arc));
     };
-    if (by_roads.find_largest(1,
-                              [&](Vertex vertex) { return vertex < roads.vertex_ids().size(); })) {
+    if (by_roads.find_largest(
+            1, [&](Vertex vertex) { return vertex < roads.vertex_ids().size(); },
+            std::identity{})) {
         mark(by_any_route, by_road);
         if (turns == nullptr || !mark_by_turns())
             mark(by_legal_route, by_road);

@@ -4,7 +4,8 @@
 
 namespace kdsp {
 
-States::States(const Roads &roads, Sequences sequences, Budget &budget)
+States::States(const Roads &roads, Sequences sequences, std::span<const Vertex> order,
+               Budget &budget)
     : matcher_(std::move(sequences.matcher)), has_penalties_(sequences.has_penalties),
       memory_(Index(sequences.longest - 1)) {
     Array<Sighting> &sightings = sequences.sightings;
@@ -37,12 +38,13 @@ States::States(const Roads &roads, Sequences sequences, Budget &budget)
         if (edge.is_loop())
             is_special[edge.ends[0]] = true;
     }
-    Array<State> first_at(is_special.size() + 1, Contents::undefined);
+    Array<StateRange> ranges(is_special.size(), Contents::undefined);
     Array<State> later_states;
     Array<Record> states;
     states.reserve(first_of_arc.size() + sightings.size());
-    for (Vertex vertex = 0; vertex < is_special.size(); ++vertex) {
-        auto next = first_at[vertex] = State(states.size());
+    for (Index position = 0; position < ranges.size(); ++position) {
+        const Vertex vertex = order.empty() ? position : order[position];
+        auto next = ranges[vertex].first = State(states.size());
         const std::span<const Link> links = roads.graph().links(backward, vertex);
         budget.spend(1 + links.size());
         if (!is_special[vertex]) [[likely]] {
@@ -54,7 +56,7 @@ States::States(const Roads &roads, Sequences sequences, Budget &budget)
                 states[first_of_arc[arc] = next] = {arc, vertex, no_match};
                 next += link.cost < infinity ? 1 : 0;
             }
-            states.resize(next);
+            states.resize(ranges[vertex].last = next);
             continue;
         }
         roads.for_each_arc(backward, vertex, [&](Arc arc) {
@@ -69,13 +71,13 @@ States::States(const Roads &roads, Sequences sequences, Budget &budget)
                 states.push_back({arc, vertex, sightings[at].match});
             }
         });
+        ranges[vertex].last = State(states.size());
     }
-    first_at.back() = State(states.size());
     budget.sort(later_states.begin(), later_states.end(),
                 [&](State a, State b) { return states[a].match < states[b].match; });
     states_ = std::move(states);
     first_of_arc_ = std::move(first_of_arc);
-    first_at_ = std::move(first_at);
+    ranges_ = std::move(ranges);
     later_states_ = std::move(later_states);
 }
 
@@ -84,7 +86,7 @@ StateRange States::states_of(Arc arc) const {
     if (first + 1 == states_.size() || states_[first + 1].arc != arc) [[likely]]
         return {first, first + 1};
     const Record *end =
-        std::partition_point(&states_[first], states_.begin() + first_at_[vertex(first) + 1],
+        std::partition_point(&states_[first], states_.begin() + ranges_[vertex(first)].last,
                              [&](const Record &record) { return record.arc == arc; });
     return {first, State(end - states_.begin())};
 }

@@ -58,18 +58,22 @@ class TurnLister {
 public:
     TurnLister(const Roads &roads, const States &states, CostSurvey &survey, Budget &budget)
         : roads_(roads), states_(states), survey_(survey), budget_(budget),
-          loops_(roads.loops()), leaving_{Array<Index>(states.state_count() + 1,
-                                                       Contents::undefined),
-                                          Array<Link>(count_turns(roads, states, survey, budget) +
-                                                          1,
-                                                      Contents::undefined)},
+          has_loop_(roads.vertex_ids().size()),
+          leaving_{
+              Array<Index>(states.state_count() + 1, Contents::undefined),
+              Array<Link>(count_turns(roads, states, survey, budget) + 1, Contents::undefined)},
           tails_(leaving_.links.size(), Contents::undefined) {}
 
     // Uses up the lister.
     Graph run() {
-        for (Vertex vertex = 0; vertex < roads_.vertex_ids().size(); ++vertex) {
+        for (const Index loop : roads_.loops()) {
+            budget_.spend();
+            has_loop_[roads_.tail(2 * loop)] = true;
+        }
+        for (State state = 0; state < states_.state_count();) {
+            const Vertex vertex = states_.vertex(state);
             list_exits(vertex);
-            for (auto [state, last] = states_.states_at(vertex); state < last; ++state)
+            for (const State last = states_.states_at(vertex).last; state < last; ++state)
                 list_leaving(state);
         }
         leaving_.first.back() = count_;
@@ -80,12 +84,12 @@ public:
     }
 
 private:
-    // The turns at the next vertex for a walk that is in no sequence, turning back included.
+    // The turns at a vertex for a walk that is in no sequence, turning back included.
     void list_exits(Vertex vertex) {
         exits_.clear();
-        for (; !loops_.empty() && roads_.tail(2 * loops_[0]) == vertex;
-             loops_ = loops_.subspan(1)) {
-            const Arc arc = 2 * loops_[0] + (is_spare_loop(roads_, 2 * loops_[0]) ? 1 : 0);
+        for (const Index loop :
+             has_loop_[vertex] ? roads_.loops_at(vertex) : std::span<const Index>()) {
+            const Arc arc = 2 * loop + (is_spare_loop(roads_, 2 * loop) ? 1 : 0);
             exits_.push_back({roads_.cost(arc), states_.first_state_of(arc), arc});
         }
         const std::span<const Link> links = roads_.graph().links(forward, vertex);
@@ -153,7 +157,7 @@ private:
     const States &states_;
     CostSurvey &survey_;
     Budget &budget_;
-    std::span<const Index> loops_; // of the vertices to come
+    Array<bool> has_loop_; // by vertex
     Array<Link> exits_;
     Lists leaving_;
     Array<State> tails_; // of those links

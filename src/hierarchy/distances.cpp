@@ -56,16 +56,6 @@ std::size_t scan(const Graph &graph, std::span<const Vertex> vertices, const Rul
 
 void Distances::aim(const Graph &graph, const Hierarchy &hierarchy, std::span<const Target> targets,
                     const Ruler &ruler, Vertex source, Budget &budget) {
-    if (lengths_.empty()) {
-        Array<Length> lengths;
-        assign(lengths, graph.vertex_count(), unknown, budget);
-        lengths_ = std::move(lengths);
-    }
-    for (const Index index : touched_) {
-        budget.spend_time();
-        lengths_[index] = unknown;
-    }
-    touched_.clear();
     hierarchy_ = hierarchy.has_shortcuts() ? &hierarchy : nullptr;
     if (hierarchy_ != nullptr)
         climb_from(targets, budget);
@@ -75,15 +65,17 @@ void Distances::aim(const Graph &graph, const Hierarchy &hierarchy, std::span<co
 
 // Finds the distances of the targets' ancestors: first by falling paths, then by any.
 void Distances::climb_from(std::span<const Target> targets, Budget &budget) {
+    touched_.clear();
+    lengths_.clear(hierarchy_->ranks.size(), unknown);
     for (const Target &target : targets) {
         const Rank rank = hierarchy_->ranks[target.vertex];
         for (Rank at = rank; at != none && lengths_[at] == unknown;
              at = hierarchy_->levels[at].parent) {
             budget.spend_time();
             touched_.push_back(at);
-            lengths_[at] = far;
+            lengths_.touch(at) = far;
         }
-        lengths_[rank] = std::min(lengths_[rank], target.length);
+        lengths_.touch(rank) = std::min(lengths_[rank], target.length);
     }
     if (targets.size() > 1)
         budget.sort(touched_.begin(), touched_.end(), std::less{});
@@ -92,19 +84,20 @@ void Distances::climb_from(std::span<const Target> targets, Budget &budget) {
         const auto shortcuts = hierarchy_->shortcuts(backward, rank);
         budget.spend_time(1 + shortcuts.size() / 4);
         for (const auto &[higher, step] : shortcuts)
-            lengths_[higher] = std::min(lengths_[higher], length + step);
+            lengths_.touch(higher) = std::min(lengths_[higher], length + step);
     }
     descend(0, budget);
 }
 
 // The ancestors of a rank whose distance is known are known too.
-void Distances::descend_to(Rank rank, Budget &budget) {
+Length Distances::descend_to(Rank rank, Budget &budget) {
     const std::size_t first = touched_.size();
     for (; rank != none && lengths_[rank] == unknown; rank = hierarchy_->levels[rank].parent) {
         budget.spend_time();
         touched_.push_back(rank);
     }
     descend(first, budget);
+    return lengths_[touched_[first]];
 }
 
 // Finishes the ranks that were touched last, from the top.
@@ -116,7 +109,7 @@ void Distances::descend(std::size_t first, Budget &budget) {
         Length length = std::min(lengths_[rank], far);
         for (const auto &[higher, step] : shortcuts)
             length = std::min(length, step + lengths_[higher]);
-        lengths_[rank] = length;
+        lengths_.touch(rank) = length;
     }
 }
 
@@ -126,7 +119,14 @@ void Distances::descend(std::size_t first, Budget &budget) {
 void Distances::grow_ball(const Graph &graph, std::span<const Target> targets, const Ruler &ruler,
                           Vertex source, Budget &budget) {
     // A failure takes the lengths with it, since the open vertices are not yet listed as touched.
-    Array<Length> lengths = std::move(lengths_);
+    Array<Length> lengths = std::move(ball_);
+    if (lengths.empty())
+        assign(lengths, graph.vertex_count(), unknown, budget);
+    for (const Vertex vertex : touched_) {
+        budget.spend_time();
+        lengths[vertex] = unknown;
+    }
+    touched_.clear();
     Array<Target> open;
     for (const Target &target : targets) {
         budget.spend_time();
@@ -150,7 +150,7 @@ void Distances::grow_ball(const Graph &graph, std::span<const Target> targets, c
     }
     for (const Target entry : open)
         touched_.push_back(entry.vertex);
-    lengths_ = std::move(lengths);
+    ball_ = std::move(lengths);
 }
 
 } // namespace kdsp

@@ -52,7 +52,7 @@ Network NetworkBuilder::finish(Budget &budget) {
         Sequences sequences = find_sequences(roads, std::move(restrictions_), budget);
         ignored_restrictions_ = sequences.ignored;
         if (sequences.longest > 0)
-            layers.turns.emplace(roads, States(roads, std::move(sequences), budget), budget);
+            layers.turns.emplace(roads, States(roads, std::move(sequences), {}, budget), budget);
     }
     if (lines_)
         layers.lines = lines_->finish(roads.edges(), budget);

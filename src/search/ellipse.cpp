@@ -41,18 +41,19 @@ void Ellipse::widen_start_tree(double needed) {
 }
 
 // A vertex that the tree from the start has not reached waits, or is queued under a lower bound.
-void Ellipse::queue_by_via_cost(Vertex vertex, const Tree::Label &to_end) {
+void Ellipse::queue_by_via_cost(Vertex vertex, const TreeLabel &to_end) {
     if (from_start_.is_settled(vertex))
-        to_end_.queue.push(to_end.distance + from_start_[vertex].distance, vertex, to_end.hops);
+        to_end_.enqueue(graph_, to_end.distance + from_start_[vertex].distance, vertex,
+                        to_end.hops);
     else if (from_start_.is_guided())
         waiting_.push_back(vertex);
     else if (const double key = to_end.distance + from_start_.next_distance(); key < infinity)
-        to_end_.queue.push(key, vertex, to_end.hops);
+        to_end_.enqueue(graph_, key, vertex, to_end.hops);
 }
 
 // Brings the vertex of least via cost to the top of the queue.
 double Ellipse::next_via_cost() {
-    Heap &queue = to_end_.queue;
+    VertexHeap &queue = to_end_.queue;
     for (;;) {
         budget_.spend(2);
         if (!waiting_.empty() && queue.top_key() > waiting_bound_) {
@@ -61,14 +62,14 @@ double Ellipse::next_via_cost() {
         }
         if (queue.empty())
             return infinity;
-        const auto [top_key, vertex, hops] = queue.top();
+        const auto [top_key, original, hops, vertex] = queue.top();
         if (to_end_.is_settled(vertex) || dead_ends_.contains(vertex)) {
             queue.pop();
             continue;
         }
         for (int steps = 0; !from_start_.is_settled(vertex) && steps < 64; ++steps)
             from_start_.advance();
-        const Tree::Label &label = to_end_[vertex];
+        const TreeLabel &label = to_end_[vertex];
         // An entry left by a longer path can have the right key, but not the right rank.
         if (from_start_.is_settled(vertex) && hops == label.hops)
             if (const double key = label.distance + from_start_[vertex].distance; key <= top_key)
@@ -79,14 +80,14 @@ double Ellipse::next_via_cost() {
 }
 
 void Ellipse::admit_next() {
-    const Vertex vertex = to_end_.queue.top().item;
+    const Vertex vertex = to_end_.top();
     nodes_.reserve(nodes_.size() + 1);
     vertices_.reserve(vertices_.size() + 1);
-    to_end_.settle_top(graph_, budget_, [this](Vertex head, const Tree::Label &label) {
+    to_end_.settle_top(graph_, budget_, [this](Vertex head, const TreeLabel &label) {
         queue_by_via_cost(head, label);
     });
-    const Tree::Label &before = from_start_[vertex];
-    const Tree::Label &after = to_end_[vertex];
+    const TreeLabel &before = from_start_[vertex];
+    const TreeLabel &after = to_end_[vertex];
     const Node parent = after.parent == none ? none : find(after.parent);
     nodes_.push_back({{{before.distance, none, before.arc}, {after.distance, parent, after.arc}}});
     vertices_.push_back(vertex);

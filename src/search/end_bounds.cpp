@@ -18,8 +18,9 @@ Ruler ruler_of(const Network &network) {
 } // namespace
 
 EndBounds::EndBounds(const TripGraph &graph, Distances &distances)
-    : graph_(graph), distances_(distances), ruler_(ruler_of(graph.network())),
-      first_added_(graph.first_added()), added_(graph.vertex_count() - first_added_, infinity) {
+    : graph_(graph), ranks_(graph.ranks()), distances_(distances),
+      ruler_(ruler_of(graph.network())), first_added_(graph.first_added()),
+      added_(graph.vertex_count() - first_added_, infinity) {
     aim();
     bound_added();
     // A start on cuts joins arcs that do not meet in the network. No path through it is cheaper

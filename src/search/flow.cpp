@@ -24,10 +24,10 @@ bool Flow::add_unit() {
     queue_.clear();
     const Vertex end = ellipse_.end();
     labels_[end] = {0, labels_[end].correction, none, none, stamp_, labels_[end].is_used};
-    queue_.push(0, end);
+    queue_.push(0, graph_.original(end), 0, end);
     while (!queue_.empty()) {
         budget_.spend_time();
-        const Vertex vertex = queue_.pop().item;
+        const Vertex vertex = queue_.pop().vertex;
         if (labels_[vertex].stamp != stamp_)
             continue;
         ++labels_[vertex].stamp;
@@ -60,7 +60,7 @@ void Flow::relax_around(Vertex vertex) {
                 distance + std::max(0.0, cost + potential(link.head) - own_potential);
             if (reached < (next.stamp == stamp_ ? next.distance : infinity)) {
                 next = {reached, next.correction, vertex, number - 1, stamp_, next.is_used};
-                queue_.push(reached, link.head);
+                queue_.push(reached, graph_.original(link.head), 0, link.head);
             }
         }
     }

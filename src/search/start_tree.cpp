@@ -22,16 +22,16 @@ constexpr std::size_t bounds_per_vertex = 4;
 
 // Whether a small search from the end shows that nothing leads there from the start. Bounds cannot
 // tell that from a long way, and the tree from the start would flood the map to learn it.
-bool is_cut_off(const TripGraph &graph, Tree &to_end, Budget &budget) {
+bool is_cut_off(const TripGraph &graph, Tree<backward> &to_end, Budget &budget) {
     to_end.plant(graph, graph.end(), 0);
-    Heap &queue = to_end.queue;
+    VertexHeap &queue = to_end.queue;
     for (std::size_t steps = graph.vertex_count() / 8; steps > 0 && !queue.empty(); --steps) {
         budget.spend(2);
-        if (to_end.is_settled(queue.top().item))
+        if (to_end.is_settled(to_end.top()))
             queue.pop();
         else
-            to_end.settle_top(graph, budget, [&](Vertex head, const Tree::Label &label) {
-                queue.push(label.distance, head, label.hops);
+            to_end.settle_top(graph, budget, [&](Vertex head, const TreeLabel &label) {
+                to_end.enqueue(graph, label.distance, head, label.hops);
             });
     }
     return queue.empty() && !to_end.is_settled(graph.start());
@@ -149,7 +149,7 @@ void StartTree::settle_next() {
         return;
     }
     const bool is_guided = next_radius_ < infinity;
-    tree_.settle_top(graph_, budget_, [&](Vertex head, const Tree::Label &label) {
+    tree_.settle_top(graph_, budget_, [&](Vertex head, const TreeLabel &label) {
         const double bound = is_guided ? label.distance + bounds_->from(head) : 0;
         if (bound > next_radius_)
             hold({bound, head});

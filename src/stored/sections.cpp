@@ -110,34 +110,47 @@ void write_sections(const Network &network, std::span<const Index> order, ByteWr
 
 Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, ImageWriter *image,
                      Budget &budget) {
-    const auto section = [&](std::string_view letters, auto read) {
+    const auto take_section = [&](std::string_view letters) {
         if (reader.left() == 0 || ByteReader(reader).take<std::uint32_t>() != tag(letters))
-            return;
+            return ByteReader({});
         reader.take<std::uint32_t>();
-        ByteReader contents = reader.take_bytes(reader.take<std::uint64_t>());
+        const ByteReader contents = reader.take_bytes(reader.take<std::uint64_t>());
         require(contents.left() > 0, "a section is empty");
-        read(contents);
-        require(contents.left() == 0, "a section has an invalid length");
+        return contents;
     };
-    Layers layers;
-    section("WGHT", [&](ByteReader &contents) {
-        layers.overlap_weights =
-            shelved<ConstArray<double>>(read_weights(contents, decoder, roads, budget), image);
-    });
-    section("TURN", [&](ByteReader &contents) {
-        States states =
-            shelved(States(roads, read_restrictions(contents, roads, budget), budget), image);
-        layers.turns = shelved(Turns(roads, std::move(states), budget), image);
-    });
-    section("LINE", [&](ByteReader &contents) {
-        layers.lines = shelved(read_lines(contents, decoder, roads, budget), image);
-        layers.line_index = shelved(LineIndex(roads, *layers.lines, budget), image);
-    });
-    section("RANK", [&](ByteReader &contents) {
-        layers.hierarchy =
-            shelved(contract(roads, read_ranks(contents, roads, budget), budget), image);
-    });
+    std::array sections{take_section("WGHT"), take_section("TURN"), take_section("LINE"),
+                        take_section("RANK")};
     require(reader.left() == 0, "a section is unknown or out of order");
+    auto &[weights, restrictions, lines, ranks] = sections;
+
+    Layers layers;
+    if (weights.left() > 0)
+        layers.overlap_weights =
+            shelved<ConstArray<double>>(read_weights(weights, decoder, roads, budget), image);
+    if (ranks.left() > 0)
+        layers.hierarchy =
+            shelved(contract(roads, read_ranks(ranks, roads, budget), budget), image);
+    const std::span<const Rank> new_numbers = image != nullptr && layers.hierarchy.has_shortcuts()
+                                                  ? layers.hierarchy.ranks
+                                                  : std::span<const Rank>();
+    layers.renumbering = renumbering_by(new_numbers, budget);
+    if (restrictions.left() > 0) {
+        States states(roads, read_restrictions(restrictions, roads, budget),
+                      layers.renumbering.originals, budget);
+        layers.renumbering = {};
+        if (!new_numbers.empty())
+            layers.renumbering = shelved(renumbering_of(states, new_numbers, budget), image);
+        layers.turns = shelved(Turns(roads, shelved(std::move(states), image), budget), image);
+    } else if (!new_numbers.empty()) {
+        layers.ranked_graph =
+            shelved(renumbered(roads.graph(), new_numbers, layers.renumbering, budget), image);
+    }
+    if (lines.left() > 0) {
+        layers.lines = shelved(read_lines(lines, decoder, roads, budget), image);
+        layers.line_index = shelved(LineIndex(roads, *layers.lines, budget), image);
+    }
+    for (const ByteReader &section : sections)
+        require(section.left() == 0, "a section has an invalid length");
     return layers;
 }
 

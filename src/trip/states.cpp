@@ -49,6 +49,8 @@ private:
 
 StateLayout::StateLayout(const TripEdges &edges, const Leg &leg, Overlay &overlay, Budget &budget)
     : edges_(edges), turns_(edges.turns()->all()), leg_(leg), overlay_(overlay) {
+    originals = edges.network().renumbering().originals;
+    ranks = edges.network().renumbering().ranks;
     memory = turns_.memory();
     all_count_once = edges.network().directed() && memory == 1;
     copy_states(budget);

@@ -22,8 +22,16 @@ class VertexLayout final : public Layout {
 public:
     VertexLayout(const TripEdges &edges, const Leg &leg, Overlay &overlay, Budget &budget)
         : edges_(edges), leg_(leg), overlay_(overlay) {
-        start = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : leg_.from;
-        end = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : leg_.to;
+        const Network &network = edges.network();
+        if (network.ranked_graph() != nullptr) {
+            new_numbers_ = network.hierarchy().ranks;
+            originals = network.renumbering().originals;
+            ranks = network.renumbering().ranks;
+        } else if (network.hierarchy().has_shortcuts()) {
+            ranks = network.hierarchy().ranks;
+        }
+        start = edges_.is_cut(leg_.from) ? add_vertex(leg_.from) : renumbered(leg_.from);
+        end = edges_.is_cut(leg_.to) ? add_vertex(leg_.to) : renumbered(leg_.to);
         IndexMap dropped = set_of(edges_.removed(), promote_parallels(budget), budget);
         link_pieces(budget);
         overlay.seal(
@@ -35,7 +43,7 @@ public:
 
     Place place(Vertex vertex) const override {
         if (!edges_.is_cut(vertex)) [[likely]]
-            return vertex;
+            return originals.empty() ? vertex : originals[vertex];
         const std::size_t first_added = overlay_.base().vertex_count();
         return vertex < first_added ? none : added_[vertex - first_added];
     }
@@ -48,12 +56,21 @@ private:
         added_.push_back(place);
         return overlay_.add_vertex();
     }
+    Vertex renumbered(Vertex original) const {
+        return original < new_numbers_.size() ? new_numbers_[original] : original;
+    }
+    // These two, and all below, go by the original numbers.
+    void touch(Vertex vertex) { overlay_.touch(renumbered(vertex)); }
+    void add_link(Overlay::Join join) {
+        overlay_.add_link({renumbered(join.tail), renumbered(join.head), join.cost, join.arc});
+    }
     Vector<Arc> promote_parallels(Budget &budget);
     void link_pieces(Budget &budget);
 
     const TripEdges &edges_;
     Leg leg_;
     Overlay &overlay_;
+    std::span<const Vertex> new_numbers_;
     Vector<Place> added_;
 };
 
@@ -72,7 +89,7 @@ Vector<Arc> VertexLayout::promote_parallels(Budget &budget) {
     IndexMap removed = set_of(edges_.removed(), {}, budget);
     Vector<Arc> promoted;
     for (const Vertex tail : tails) {
-        overlay_.touch(tail);
+        touch(tail);
         const std::span<const Link> links = network.graph().links(forward, tail);
         for (auto link = links.begin(); link != links.end();) {
             const Vertex head = network.head(arc_of(*link));
@@ -80,8 +97,8 @@ Vector<Arc> VertexLayout::promote_parallels(Budget &budget) {
             for (; link != links.end() && network.head(arc_of(*link)) == head; ++link) {
                 budget.spend();
                 if (removed.find(arc_of(*link)) != nullptr) {
-                    overlay_.touch(link->head);
-                    overlay_.touch(head);
+                    touch(link->head);
+                    touch(head);
                 } else if (link->cost < infinity &&
                            (cheapest == nullptr ||
                             network.cost(arc_of(*link)) < network.cost(arc_of(*cheapest)))) {
@@ -90,8 +107,8 @@ Vector<Arc> VertexLayout::promote_parallels(Budget &budget) {
             }
             if (cheapest != nullptr && cheapest->head != head) {
                 promoted.push_back(arc_of(*cheapest));
-                overlay_.touch(cheapest->head);
-                overlay_.add_link({tail, head, network.cost(promoted.back()), promoted.back()});
+                touch(cheapest->head);
+                add_link({tail, head, network.cost(promoted.back()), promoted.back()});
             }
         }
     }
@@ -118,12 +135,12 @@ void VertexLayout::link_pieces(Budget &budget) {
         budget.spend();
         const auto [tail, head, cost, arc] = joins[at];
         if (at == 0 || joins[at - 1].tail != tail || joins[at - 1].head != head) {
-            overlay_.add_link(joins[at]);
+            add_link(joins[at]);
             continue;
         }
         const Vertex midpoint = add_vertex(none);
-        overlay_.add_link({tail, midpoint, halves_of(cost)[0], arc});
-        overlay_.add_link({midpoint, head, halves_of(cost)[1], arc | Graph::filler_bit});
+        add_link({tail, midpoint, halves_of(cost)[0], arc});
+        add_link({midpoint, head, halves_of(cost)[1], arc | Graph::filler_bit});
     }
 }
 

@@ -110,7 +110,7 @@ std::vector<Vertex> check_legs(const Case &input, const Network &network, int &g
         const kdsp::TripGraph graph(edges, {edges.places()[leg], edges.places()[leg + 1]}, budget);
         const kdsp::EndBounds bounds(graph, workspace.distances);
         expect(bounds.from(graph.end()) == 0, "the end is at no distance");
-        kdsp::Tree plain(kdsp::forward);
+        kdsp::Tree<kdsp::forward> plain;
         for (plain.plant(graph, graph.start(), 0); !plain.queue.empty();) {
             const Vertex vertex = plain.queue.top().item;
             if (plain.is_settled(vertex)) {
@@ -122,7 +122,7 @@ std::vector<Vertex> check_legs(const Case &input, const Network &network, int &g
                 expect(std::min(distance + bounds.from(vertex), bounds.limit()) <=
                            distance + link.cost + bounds.from(link.head),
                        "distance plus bound never falls");
-            plain.settle_top(graph, budget, [&](Vertex head, const kdsp::Tree::Label &label) {
+            plain.settle_top(graph, budget, [&](Vertex head, const kdsp::TreeLabel &label) {
                 plain.queue.push(label.distance, head, label.hops);
             });
         }
@@ -136,7 +136,7 @@ std::vector<Vertex> check_legs(const Case &input, const Network &network, int &g
             ellipse.cover(ellipse.frontier());
         for (kdsp::Node node = 0; node < ellipse.size(); ++node) {
             const kdsp::Ellipse::Half &half = ellipse.half(kdsp::forward, node);
-            const kdsp::Tree::Label &label = plain[ellipse.vertex(node)];
+            const kdsp::TreeLabel &label = plain[ellipse.vertex(node)];
             expect(half.distance == label.distance && half.arc == label.arc &&
                        (half.parent == kdsp::none ? kdsp::none : ellipse.vertex(half.parent)) ==
                            label.parent,

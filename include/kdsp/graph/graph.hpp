@@ -2,7 +2,7 @@
 //
 // Vertices are numbered, and each one's links sorted, in an order that follows from the user's ids.
 // Searches break ties by those two orders and never by edge or arc numbers, which follow the
-// input. That is why row order changes no answer.
+// input. That is why row order changes no answer. See also Renumbering.
 #pragma once
 
 #include "kdsp/runtime/budget.hpp"
@@ -53,6 +53,9 @@ public:
           last_of_links_(links_[backward].empty() ? forward : backward) {}
 
     std::size_t vertex_count() const { return first_[forward].size() - 1; }
+
+    // Whether the links that enter each vertex are those that leave it.
+    bool is_symmetric() const { return last_of_links_ == forward; }
 
     // The links that leave (forward) or enter (backward) a vertex.
     std::span<const Link> links(Side side, Vertex vertex) const {

@@ -22,8 +22,8 @@ public:
     };
 
     States() = default;
-    // There must be a sequence.
-    States(const Roads &roads, Sequences sequences, Budget &budget);
+    // There must be a sequence. The states are numbered by vertex: in this order, if one is given.
+    States(const Roads &roads, Sequences sequences, std::span<const Vertex> order, Budget &budget);
 
     const Matcher &matcher() const { return matcher_; }
     bool has_penalties() const { return has_penalties_; }
@@ -38,7 +38,7 @@ public:
     // The states of an open arc. The first is that of a walk which begins with it.
     StateRange states_of(Arc arc) const;
     State first_state_of(Arc arc) const { return first_of_arc_[arc]; }
-    StateRange states_at(Vertex vertex) const { return {first_at_[vertex], first_at_[vertex + 1]}; }
+    StateRange states_at(Vertex vertex) const { return ranges_[vertex]; }
     // `none` unless the arc has a state with this match, other than its first.
     State later_state_of(Arc arc, Match match) const;
     // All such states with this match.
@@ -53,7 +53,7 @@ public:
     }
 
     auto fields() {
-        return std::tie(matcher_, has_penalties_, memory_, states_, first_of_arc_, first_at_,
+        return std::tie(matcher_, has_penalties_, memory_, states_, first_of_arc_, ranges_,
                         later_states_);
     }
 
@@ -71,7 +71,7 @@ private:
     Index memory_ = 1;
     ConstArray<Record> states_; // by vertex, then by arc in the roads' order, then by match
     ConstArray<State> first_of_arc_;
-    ConstArray<State> first_at_;
+    ConstArray<StateRange> ranges_;  // by vertex
     ConstArray<State> later_states_; // by match
 };
 

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "kdsp/hierarchy/hierarchy.hpp"
+#include "kdsp/runtime/sparse_array.hpp"
 
 namespace kdsp {
 
@@ -23,12 +24,13 @@ public:
              const Ruler &ruler, Vertex source, Budget &budget);
 
     Length from(Vertex vertex, Budget &budget) {
-        if (hierarchy_ == nullptr)
-            return std::min(lengths_[vertex], radius_);
-        const Rank rank = hierarchy_->ranks[vertex];
-        if (lengths_[rank] == unknown)
-            descend_to(rank, budget);
-        return lengths_[rank];
+        return hierarchy_ == nullptr ? std::min(ball_[vertex], radius_)
+                                     : from_rank(hierarchy_->ranks[vertex], budget);
+    }
+    // Where there is a hierarchy.
+    Length from_rank(Rank rank, Budget &budget) {
+        const Length length = lengths_[rank];
+        return length != unknown ? length : descend_to(rank, budget);
     }
 
     // How many vertices it has looked at for these targets.
@@ -38,15 +40,16 @@ private:
     static constexpr Length unknown = far + 1;
 
     void climb_from(std::span<const Target> targets, Budget &budget);
-    void descend_to(Rank rank, Budget &budget);
+    Length descend_to(Rank rank, Budget &budget);
     void descend(std::size_t first, Budget &budget);
     void grow_ball(const Graph &graph, std::span<const Target> targets, const Ruler &ruler,
                    Vertex source, Budget &budget);
 
     const Hierarchy *hierarchy_ = nullptr;
-    Array<Length> lengths_; // by rank, or in a ball by vertex
-    Array<Index> touched_;  // all that are not unknown
-    Length radius_ = 0;     // of the ball
+    SparseArray<Length, 256> lengths_; // by rank
+    Array<Length> ball_;               // by vertex
+    Array<Index> touched_;             // all that are not unknown
+    Length radius_ = 0;                // of the ball
 };
 
 } // namespace kdsp

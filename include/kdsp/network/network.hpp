@@ -4,8 +4,8 @@
 
 #include "kdsp/graph/edges_by_id.hpp"
 #include "kdsp/graph/mainland.hpp"
-#include "kdsp/hierarchy/hierarchy.hpp"
 #include "kdsp/lines/line_index.hpp"
+#include "kdsp/network/renumbering.hpp"
 
 #include <optional>
 
@@ -27,10 +27,15 @@ struct Layers {
     std::optional<Lines> lines;
     std::optional<LineIndex> line_index; // if points are to snap to those
     Hierarchy hierarchy;                 // if it is prepared and contracts well
-    Surveys surveys;                     // if it is made for many calls
+
+    // If it is made for many calls:
+    Surveys surveys;
+    Renumbering renumbering;           // of the turns' graph, or without turns of the next
+    std::optional<Graph> ranked_graph; // the roads'
 
     auto fields() {
-        return std::tie(overlap_weights, turns, lines, line_index, hierarchy, surveys);
+        return std::tie(overlap_weights, turns, lines, line_index, hierarchy, surveys, renumbering,
+                        ranked_graph);
     }
 };
 
@@ -51,6 +56,8 @@ public:
     const LineIndex *line_index() const { return if_present(layers_.line_index); }
     const Hierarchy &hierarchy() const { return layers_.hierarchy; }
     const Surveys &surveys() const { return layers_.surveys; }
+    const Renumbering &renumbering() const { return layers_.renumbering; }
+    const Graph *ranked_graph() const { return if_present(layers_.ranked_graph); }
 
     auto fields() { return std::tuple_cat(Roads::fields(), std::tie(layers_)); }
 

@@ -68,14 +68,14 @@ private:
     using Record = std::array<Half, 2>;
 
     void widen_start_tree(double needed);
-    void queue_by_via_cost(Vertex vertex, const Tree::Label &to_end);
+    void queue_by_via_cost(Vertex vertex, const TreeLabel &to_end);
     double next_via_cost();
     void admit_next();
 
     const TripGraph &graph_;
     DeadEnds dead_ends_;
     StartTree from_start_;
-    Tree &to_end_;
+    Tree<backward> &to_end_;
     Budget &budget_;
     Vertex start_;
     Vertex end_;

@@ -20,6 +20,8 @@ public:
 
 private:
     double uncapped(Vertex vertex) const {
+        if (vertex < ranks_.size())
+            return ruler_.unit() * distances_.from_rank(ranks_[vertex], budget_);
         const Place place = graph_.place(vertex);
         if (place != none && !graph_.edges().is_cut(place)) [[likely]]
             return ruler_.unit() * distances_.from(place, budget_);
@@ -31,6 +33,7 @@ private:
     double shaded(double cost) const;
 
     const TripGraph &graph_;
+    std::span<const Rank> ranks_;
     Distances &distances_;
     mutable Budget
         budget_; // only polls, so that a bound never ends a search part-way through a step

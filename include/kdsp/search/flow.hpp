@@ -76,7 +76,7 @@ private:
     Array<FlowLabel> labels_;
     HashMap<std::uint64_t, int> units_;
     Array<Vertex> settled_;
-    Heap queue_;
+    VertexHeap queue_;
 };
 
 } // namespace kdsp

@@ -11,14 +11,25 @@
 
 namespace kdsp {
 
-class Heap {
+// Ordered by all three fields in turn. Keys are +0 or more.
+struct HeapEntry {
+    double key;
+    Index item;
+    Index rank = 0; // compared before `item`
+};
+
+// The same for a vertex of a trip's graph, whose item is its original number.
+struct VertexEntry {
+    double key;
+    Vertex item;
+    Index rank;
+    Vertex vertex;
+};
+
+template <class AnyEntry>
+class BasicHeap {
 public:
-    // Ordered by all three fields in turn. Keys are +0 or more.
-    struct Entry {
-        double key;
-        Index item;
-        Index rank; // compared before `item`
-    };
+    using Entry = AnyEntry;
 
     bool empty() const { return !has_front_ && entries_.empty(); }
     void clear() {
@@ -28,8 +39,9 @@ public:
     const Entry &top() const { return has_front_ ? front_ : entries_[0]; }
     double top_key() const { return empty() ? infinity : top().key; }
 
-    void push(double key, Index item, Index rank = 0) {
-        Entry entry{key, item, rank};
+    // Takes an entry's fields.
+    void push(double key, std::integral auto... others) {
+        Entry entry{key, Index(others)...};
         entries_.reserve(entries_.size() + 1);
         if (empty() || less(entry, top()) != 0) {
             std::swap(entry, front_);
@@ -89,5 +101,8 @@ private:
     Entry front_{};
     bool has_front_ = false;
 };
+
+using Heap = BasicHeap<HeapEntry>;
+using VertexHeap = BasicHeap<VertexEntry>;
 
 } // namespace kdsp

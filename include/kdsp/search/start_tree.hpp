@@ -18,7 +18,7 @@ public:
               Budget &budget);
 
     bool is_settled(Vertex vertex) const { return tree_.is_settled(vertex); }
-    const Tree::Label &operator[](Vertex vertex) const { return tree_[vertex]; }
+    const TreeLabel &operator[](Vertex vertex) const { return tree_[vertex]; }
     // Keeps later queries from using it.
     void abandon() { tree_.abandon(); }
 
@@ -52,7 +52,7 @@ private:
 
     const TripGraph &graph_;
     Workspace &workspace_;
-    Tree &tree_;
+    Tree<forward> &tree_;
     const DeadEnds &dead_ends_;
     Budget &budget_;
     double end_distance_ = infinity;

@@ -5,23 +5,24 @@
 #include "kdsp/search/heap.hpp"
 #include "kdsp/trip/graph.hpp"
 
-#include <tuple>
-
 namespace kdsp {
+
+struct TreeLabel {
+    double distance;
+    Vertex parent;
+    Arc arc; // to the parent
+    Index hops;
+    Index order; // how many were settled before it; `none` until it is
+};
 
 // Of equally short paths the tree holds the one with the fewest arcs, then the lowest parent. So
 // it is the same tree in whatever order it is grown, zero costs included.
+template <Side side>
 class Tree {
 public:
-    struct Label {
-        double distance;
-        Vertex parent;
-        Arc arc; // to the parent
-        Index hops;
-        Index order; // how many were settled before it; `none` until it is
-    };
-
-    explicit Tree(Side side) : side_(side) {}
+    using Label = TreeLabel;
+    // The order in which the tree to the end grows is that of the ellipse, so there ties matter.
+    using Queue = std::conditional_t<side == forward, Heap, VertexHeap>;
 
     // Forgets the last tree.
     void plant(const TripGraph &graph, Vertex root, double key) {
@@ -30,7 +31,7 @@ public:
         labels_.touch(root).distance = 0;
         settled_ = 0;
         queue.clear();
-        queue.push(key, root);
+        enqueue(graph, key, root, 0);
         root_ = graph.is_unchanged() ? root : none;
     }
 
@@ -43,12 +44,25 @@ public:
     // It need not be planted.
     void prefetch(Vertex vertex) const { labels_.prefetch(vertex); }
 
+    void enqueue(const TripGraph &graph, double key, Vertex vertex, Index hops) {
+        if constexpr (side == forward)
+            queue.push(key, vertex, hops);
+        else
+            queue.push(key, graph.original(vertex), hops, vertex);
+    }
+    Vertex top() const {
+        if constexpr (side == forward)
+            return queue.top().item;
+        else
+            return queue.top().vertex;
+    }
+
     // Makes the vertex at the top of the queue final. Each neighbour whose label that improves is
-    // for `enqueue(vertex, label)` to queue.
-    template <class Enqueue>
-    void settle_top(const TripGraph &graph, Budget &budget, Enqueue enqueue) {
-        const Vertex vertex = queue.top().item;
-        const std::span<const Link> links = graph.links(side_, vertex);
+    // for `reach(vertex, label)` to queue.
+    template <class Reach>
+    void settle_top(const TripGraph &graph, Budget &budget, Reach reach) {
+        const Vertex vertex = top();
+        const std::span<const Link> links = graph.links(side, vertex);
         // The steps for taking a vertex off a queue cover as many links as a crossing has.
         if (links.size() > 16) [[unlikely]]
             budget.spend_time(links.size());
@@ -63,20 +77,21 @@ public:
             if (distance == infinity)
                 continue;
             Label &next = labels_.touch(link.head);
-            if (next.order != none ||
-                std::tie(distance, hops, vertex) >= std::tie(next.distance, next.hops, next.parent))
+            if (next.order != none || distance > next.distance ||
+                (distance == next.distance &&
+                 std::pair(hops, graph.original(vertex)) >=
+                     std::pair(next.hops, graph.original(next.parent))))
                 continue;
-            next = {distance, vertex, Graph::arc_of(side_, link), hops, none};
-            __builtin_prefetch(graph.links(side_, link.head).data());
-            enqueue(link.head, next);
+            next = {distance, vertex, Graph::arc_of(side, link), hops, none};
+            __builtin_prefetch(graph.links(side, link.head).data());
+            reach(link.head, next);
         }
         root_ = root;
     }
 
-    Heap queue;
+    Queue queue;
 
 private:
-    Side side_;
     Vertex root_ = none;
     Index settled_ = 0;
     SparseArray<Label, 16> labels_;

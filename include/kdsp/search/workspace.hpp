@@ -12,8 +12,8 @@ namespace kdsp {
 using LinePositions = SparseArray<Index, 16>;
 
 struct Workspace {
-    Tree from_start{forward};
-    Tree to_end{backward};
+    Tree<forward> from_start;
+    Tree<backward> to_end;
     Distances distances;
     Vertex last_start = none;        // of consecutive trips on the unchanged graph
     std::size_t work_from_start = 0; // by their guided searches, in vertices settled

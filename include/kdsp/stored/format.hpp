@@ -43,7 +43,7 @@ struct Loaded {
 // In the latest format if it is prepared, and else in format 1.
 std::size_t stored_size(const Network &network, bool is_prepared, Budget &budget);
 void store_network(const Network &network, bool is_prepared, std::uint8_t *bytes, Budget &budget);
-// With an image, the network borrows from that, and has all its surveys.
+// With an image, the network borrows from that, and is made for many calls.
 Loaded load_network(std::span<const std::uint8_t> bytes, ImageWriter *image, Budget &budget);
 
 } // namespace kdsp

@@ -10,8 +10,7 @@ namespace kdsp {
 class TripGraph {
 public:
     TripGraph(const TripEdges &edges, const Leg &leg, Budget &budget)
-        : edges_(edges), leg_(leg),
-          overlay_(has_states() ? edges.turns()->all().graph() : network().graph()),
+        : edges_(edges), leg_(leg), overlay_(base_of(edges)),
           layout_(
               (has_states() ? lay_over_states : lay_over_vertices)(edges, leg, overlay_, budget)) {}
     TripGraph(const TripGraph &) = delete;
@@ -31,6 +30,13 @@ public:
     std::span<const Link> links(Side side, Vertex vertex) const {
         return overlay_.links(side, vertex);
     }
+
+    // The number by which a search is to break a tie between vertices.
+    Vertex original(Vertex vertex) const {
+        return vertex < layout_->originals.size() ? layout_->originals[vertex] : vertex;
+    }
+    // In the hierarchy, for the first so many vertices. It spares asking for their place.
+    std::span<const Rank> ranks() const { return layout_->ranks; }
 
     // See Layout.
     Place place(Vertex vertex) const { return layout_->place(vertex); }
@@ -54,6 +60,13 @@ public:
     }
 
 private:
+    static const Graph &base_of(const TripEdges &edges) {
+        const Network &network = edges.network();
+        return edges.turns() != nullptr            ? network.turns()->graph()
+               : network.ranked_graph() != nullptr ? *network.ranked_graph()
+                                                   : network.graph();
+    }
+
     const TripEdges &edges_;
     Leg leg_;
     Overlay overlay_;

@@ -31,14 +31,20 @@ public:
     // another such link.
     virtual bool counts_once(Vertex head) const = 0;
 
+    // Of the graph that it lies over. See Renumbering.
+    std::span<const Vertex> originals;
+    std::span<const Rank> ranks;
+
     Vertex start = none;
     Vertex end = none;
     Index memory = 0; // see States::memory; 0 if the vertices are no states
     bool all_count_once = true;
 };
 
+// Over the roads' graph, or the network's ranked graph if it has one.
 std::shared_ptr<const Layout> lay_over_vertices(const TripEdges &edges, const Leg &leg,
                                                 Overlay &overlay, Budget &budget);
+// Over the graph of the network's turns.
 std::shared_ptr<const Layout> lay_over_states(const TripEdges &edges, const Leg &leg,
                                               Overlay &overlay, Budget &budget);
 
