@@ -5,7 +5,7 @@ top := $(dir $(firstword $(MAKEFILE_LIST)))
 sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
 CORE_OBJS := $(patsubst %.cpp,%.o,$(call sources,src/*.cpp src/*/*.cpp))
-GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c src/postgis/*.c))
+GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c src/postgis/*.c src/shared/*.c))
 VERSION_NUMBER := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)kdsp.control)
 
 MODULE_big = kdsp
@@ -44,6 +44,11 @@ $(GLUE_OBJS): %.o: %.c
 	$(COMPILE.c) -MMD -MP -o $@ $<
 
 src/pg/module.o: $(top)kdsp.control
+
+# Processes share a graph only if their libraries are the same.
+OTHER_OBJS = $(filter-out src/shared/build_id.o,$(OBJS))
+src/shared/build_id.o: $(OTHER_OBJS)
+src/shared/build_id.o: private override CPPFLAGS += -DKDSP_BUILD="\"$$(cat $(OTHER_OBJS) | cksum)\""
 
 kdsp-import-osm: $(top)tools/kdsp_import_osm.py
 	$(INSTALL_SCRIPT) $< $@

@@ -16,12 +16,14 @@ from bench.backends import connect
 from bench.report import without_targets
 from bench.server import ROOT, Bench
 from bench.suites import alternatives, cancel, exact, finishing, lines, many, paper, planner
-from bench.suites import points, prepared, quality, restrictions, same, scale, speed, tail, valhalla
+from bench.suites import points, prepared, quality, restrictions, same, scale, shared, speed, tail
+from bench.suites import valhalla
 
 # Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
     "preparing": prepared.preparing,
     "prepared": prepared.long_trips,
+    "connections": shared.connections,
     "quality": quality.of_routes,
     "alternatives": alternatives.against_dijkstra,
     "restrictions": restrictions.legal_routes,
@@ -42,6 +44,7 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "planner": planner.hooks,
     "cancel": cancel.delay,
     "same": same.routes_as_from_edges_sql,
+    "country": shared.a_country,
     "scale": scale.ten_million_rows,
 }
 

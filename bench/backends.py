@@ -69,11 +69,15 @@ def on_two_cores(queries: Sequence[str]) -> list[Rows]:
         return list(pool.map(rows, queries))
 
 
+def memory_bytes(db: Connection, file: str, field: str) -> int:
+    """From one of the backend's files in /proc."""
+    text = Path(f"/proc/{db.info.backend_pid}/{file}").read_text()
+    return int(re.findall(field + r":\s*(\d+)", text)[0]) * 1024
+
+
 def private_bytes(db: Connection, field: str = "VmRSS") -> int:
     """The backend's resident memory without shared buffers: now, or with VmHWM at its peak."""
-    status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
-    total, shared = (int(re.findall(f + r":\s*(\d+)", status)[0]) for f in (field, "RssShmem"))
-    return (total - shared) * 1024
+    return memory_bytes(db, "status", field) - memory_bytes(db, "status", "RssShmem")
 
 
 def with_peak(network: str, query: str, settings: str = "") -> tuple[Run, int]:

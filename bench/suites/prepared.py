@@ -1,14 +1,11 @@
-"""What kdsp_prepare costs, once and in each connection, and what long trips gain by it."""
+"""What kdsp_prepare costs, and what long trips gain by it."""
 
-import statistics
-
-from bench.backends import connect, private_bytes, timed
 from bench.report import at_least, at_most, median, percentile, table
 from bench.server import Bench, routes, scan
 
 # Pairs, and how many times faster than pgr_dijkstra each function's median and p99 should be.
 NETWORKS: dict[str, tuple[int, dict[str, tuple[int, int | None]]]] = {
-    "xian": (500, {"kdsp_routes": (80, None), "kdsp_alternatives": (150, 10)}),
+    "xian": (500, {"kdsp_routes": (80, None), "kdsp_alternatives": (200, 10)}),
     "new_york": (500, {"kdsp_routes": (80, None), "kdsp_alternatives": (150, 10)}),
     "florida": (100, {"kdsp_routes": (40, 3), "kdsp_alternatives": (40, None)}),
 }
@@ -45,25 +42,10 @@ def cost_of(bench: Bench, network: str) -> list[object]:
     return [network, f"{edges:,}", prepared.ms / 1000, *sizes]
 
 
-def new_connections(bench: Bench, network: str) -> tuple[float, float]:
-    """The median ms of a first call, and the MB that a backend has gained after 20 trips."""
-    query = routes("kdsp_alternatives", bench.prepared(network).graph)
-    firsts = []
-    for pair in bench.pairs(network, 5):
-        with connect() as db:
-            firsts.append(timed(db, query.format(*pair)).ms)
-    with connect() as db:
-        before = private_bytes(db)
-        bench.interleave(network, {"": query}, bench.pairs(network, 20), {"": db})
-        return statistics.median(firsts), (private_bytes(db) - before) / 2**20
-
-
 def road_row(bench: Bench, network: str) -> list[object]:
-    cost = cost_of(bench, network)
-    dijkstra, (first, megabytes) = median(bench.dijkstra(network)), new_connections(bench, network)
-    goals = (30, 0.5) if network == "new_york" else (None, None)
-    calls = at_most(bench.prepared(network).ms / dijkstra, goals[0])
-    return [*cost, calls, first, at_most(first / dijkstra, goals[1]), megabytes]
+    cost, dijkstra = cost_of(bench, network), median(bench.dijkstra(network))
+    calls = at_most(bench.prepared(network).ms / dijkstra, 30 if network == "new_york" else None)
+    return [*cost, calls]
 
 
 def hard_row(bench: Bench, network: str) -> list[object]:
@@ -85,7 +67,7 @@ def hard_row(bench: Bench, network: str) -> list[object]:
 def preparing(bench: Bench) -> str:
     header = ["Network", "Rows", "Seconds", "Peak bytes a row", "Stored bytes a row"]
     roads = table(
-        [*header, "Over pgr_dijkstra", "First call, ms", "Its share", "MB a connection"],
+        [*header, "Over pgr_dijkstra"],
         [road_row(bench, network) for network in NETWORKS],
     )
     hard = table(

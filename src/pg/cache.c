@@ -4,15 +4,21 @@
 #include "lib/ilist.h"
 #include "utils/memutils.h"
 
+#include "../shared/image.h"
 #include "cache.h"
+#include "kdsp/core_images.h"
 #include "settings.h"
 
 /* Lookups walk the list, so many tiny graphs must not make it long. */
 enum { MAX_IDLE_ENTRIES = 256 };
 
+/* What an idle process keeps of the search state for all its shared graphs. */
+static const size_t idle_search_bytes = (size_t)36 << 20;
+
 struct CacheEntry {
     dlist_node node;
-    KdspGraph *graph; /* NULL once evicted: then only holders know the entry */
+    KdspGraph *graph;   /* NULL once evicted: then only holders know the entry */
+    SharedImage *image; /* or NULL */
     KeyKind kind;
     void *key;
     size_t key_size;
@@ -25,7 +31,7 @@ static size_t key_bytes = 0;
 static const KdspGraph *being_searched = NULL;
 
 static bool is_stored(KeyKind kind) {
-    return kind == KEY_TOAST || kind == KEY_BYTES;
+    return kind == KEY_TOAST || kind == KEY_TEMPORARY || kind == KEY_BYTES;
 }
 
 static void evict(CacheEntry *entry) {
@@ -33,6 +39,8 @@ static void evict(CacheEntry *entry) {
         dlist_delete(&entry->node);
         kdsp_core_free(entry->graph);
         entry->graph = NULL;
+        if (entry->image != NULL)
+            detach_image(entry->image);
         pfree(entry->key);
         key_bytes -= entry->key_size;
     }
@@ -43,6 +51,7 @@ static void evict(CacheEntry *entry) {
 /* Keeps the most recent idle graphs that fit kdsp.graph_cache_limit. */
 static void trim(void) {
     size_t room = (size_t)settings.graph_cache_limit_kb * 1024;
+    size_t search_room = idle_search_bytes;
     int kept = 0;
     dlist_mutable_iter iterator;
 
@@ -50,6 +59,10 @@ static void trim(void) {
         CacheEntry *entry = dlist_container(CacheEntry, node, iterator.cur);
         if (entry->holders > 0)
             continue;
+        if (entry->image != NULL) {
+            kdsp_core_rest(entry->graph, Min(search_room, room));
+            search_room -= Min(search_room, kdsp_core_info(entry->graph).memory_bytes);
+        }
 
         size_t size = kdsp_core_info(entry->graph).memory_bytes + entry->key_size;
         if (size <= room && kept < MAX_IDLE_ENTRIES) {
@@ -71,6 +84,8 @@ static void let_go(void *argument) {
         return;
     if (entry->graph == NULL || !is_stored(entry->kind))
         evict(entry);
+    else if (entry->image != NULL)
+        pause_image(entry->image);
     trim();
 }
 
@@ -109,6 +124,11 @@ static CacheEntry *look_up(const Holder *holder, CacheKey key) {
 KdspGraph *cache_find(Holder *holder, CacheKey key) {
     CacheEntry *entry = look_up(holder, key);
 
+    if (entry != NULL && entry->image != NULL && entry->holders == 0 &&
+        !resume_image(entry->image)) {
+        evict(entry);
+        entry = NULL;
+    }
     if (entry != NULL) {
         entry->holders++;
         dlist_move_head(&entries, &entry->node);
@@ -118,7 +138,7 @@ KdspGraph *cache_find(Holder *holder, CacheKey key) {
     return cache_held(holder);
 }
 
-void cache_add(Holder *holder, CacheKey key, KdspGraph *graph) {
+void cache_add(Holder *holder, CacheKey key, KdspGraph *graph, SharedImage *image) {
     CacheEntry *entry =
         MemoryContextAllocExtended(TopMemoryContext, sizeof(CacheEntry), MCXT_ALLOC_NO_OOM);
     void *copy =
@@ -126,6 +146,8 @@ void cache_add(Holder *holder, CacheKey key, KdspGraph *graph) {
 
     if (entry == NULL || copy == NULL) {
         kdsp_core_free(graph);
+        if (image != NULL)
+            detach_image(image);
         if (entry != NULL)
             pfree(entry);
         if (copy != NULL)
@@ -136,6 +158,7 @@ void cache_add(Holder *holder, CacheKey key, KdspGraph *graph) {
 
     memcpy(copy, key.bytes, key.size);
     *entry = (CacheEntry){.graph = graph,
+                          .image = image,
                           .kind = key.kind,
                           .key = copy,
                           .key_size = key.size,

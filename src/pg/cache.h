@@ -1,7 +1,8 @@
 /*
  * The owner of every graph that queries run on. A graph is filed under a key, and a place in a
  * statement holds the entry that it used last. A graph from Edges SQL ends when its holder lets go.
- * A stored graph stays for later statements, within kdsp.graph_cache_limit.
+ * A stored graph stays for later statements, within kdsp.graph_cache_limit. One that is shared is
+ * in use while it is held, and takes memory only for its search state.
  *
  * Under kdsp.memory_limit any graph but the one being searched can be evicted, held or not. So a
  * graph pointer is good only until the core next allocates for another graph.
@@ -15,6 +16,7 @@ typedef enum KeyKind {
     KEY_NONE,      /* never found again */
     KEY_EDGES_SQL, /* a query with all that its rows depend on; found by its holder only */
     KEY_TOAST,     /* where a stored graph lies on disk */
+    KEY_TEMPORARY, /* the same in a temporary table */
     KEY_BYTES      /* all of a stored graph */
 } KeyKind;
 
@@ -25,6 +27,7 @@ typedef struct CacheKey {
 } CacheKey;
 
 typedef struct CacheEntry CacheEntry;
+typedef struct SharedImage SharedImage;
 
 typedef struct Holder {
     CacheEntry *entry;
@@ -43,8 +46,11 @@ uint64 cache_identity(const Holder *holder);
 /* Finds and holds the graph with this key. Failing that, lets go and returns NULL. */
 KdspGraph *cache_find(Holder *holder, CacheKey key);
 
-/* Takes over a new graph for an empty holder, even if it raises an error. Copies the key. */
-void cache_add(Holder *holder, CacheKey key, KdspGraph *graph);
+/*
+ * Takes over a new graph for an empty holder, with the image that it reads if it is shared, even if
+ * it raises an error. Copies the key.
+ */
+void cache_add(Holder *holder, CacheKey key, KdspGraph *graph, SharedImage *image);
 
 /* Keep a graph from eviction for one call of the core: cache_unpin(call(cache_pin(graph))). */
 KdspGraph *cache_pin(KdspGraph *graph);

@@ -7,6 +7,7 @@
 #include "call_site.h"
 #include "host.h"
 #include "keys.h"
+#include "stored_graph.h"
 
 typedef struct CallSite {
     Signature *signature;
@@ -68,7 +69,7 @@ static KdspGraph *graph_from_sql(CallSite *site, const NetworkSource *source) {
         graph = read_network(source, &site->traits);
         if (site->traits.edges.may_differ || site->traits.restrictions.may_differ)
             key.kind = KEY_NONE;
-        cache_add(holder, key, graph);
+        cache_add(holder, key, graph, NULL);
         host_count_keys();
     }
     return graph;
@@ -82,25 +83,6 @@ static bool value_is_fixed(FunctionCallInfo fcinfo) {
     return fcinfo->flinfo->fn_retset && get_fn_expr_arg_stable(fcinfo->flinfo, 0);
 }
 
-static KdspGraph *graph_from_value(Holder *holder, struct varlena *value) {
-    CacheKey key = stored_graph_key(value);
-    KdspGraph *graph = cache_find(holder, key);
-
-    if (graph == NULL) {
-        struct varlena *fetched = key.kind == KEY_TOAST ? pg_detoast_datum(value) : NULL;
-
-        host_count_keys();
-        host_check(fetched != NULL ? kdsp_core_load((const uint8_t *)VARDATA(fetched),
-                                                    VARSIZE(fetched) - VARHDRSZ, &graph)
-                                   : kdsp_core_load(key.bytes, key.size, &graph));
-        cache_add(holder, key, graph);
-        host_count_keys();
-        if (fetched != NULL)
-            pfree(fetched);
-    }
-    return graph;
-}
-
 KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source) {
     Holder *holder = &get_site(fcinfo)->holder;
 
@@ -109,7 +91,7 @@ KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source) {
         return graph_from_sql(get_site(fcinfo), source);
     if (cache_held(holder) != NULL && value_is_fixed(fcinfo))
         return cache_held(holder);
-    return graph_from_value(holder, (struct varlena *)DatumGetPointer(source->stored));
+    return hold_stored_graph(holder, (struct varlena *)DatumGetPointer(source->stored));
 }
 
 bool site_lacks_reverse_cost(FunctionCallInfo fcinfo) {

@@ -9,7 +9,10 @@
 #include "host.h"
 #include "user_query.h"
 
-enum { BATCH_ROWS = 256 };
+enum {
+    BATCH_ROWS = 256,
+    MOST_COUNTED = 40 * 1000 * 1000 /* about what a stored graph can hold */
+};
 
 typedef struct EdgeColumns {
     Column id, source, target, cost, reverse_cost;
@@ -26,6 +29,7 @@ typedef struct EdgeReader {
     LineReader *lines; /* or NULL */
     int count;         /* rows in the batch */
     int64 rows_flushed;
+    bool is_over_limit; /* so rows are only counted */
     KdspEdge batch[BATCH_ROWS];
     double weights[BATCH_ROWS];
 } EdgeReader;
@@ -115,10 +119,26 @@ static double read_weight(const Column *column, const TupleTableSlot *row, const
     return weight;
 }
 
+/* kdsp_prepare is to say how much memory would do, and so needs the number of rows. */
+static void check(EdgeReader *reader, KdspCode code) {
+    if (code == KDSP_OVER_LIMIT && reader->source->lines == LINES_STORED)
+        reader->is_over_limit = true;
+    else
+        host_check(code);
+}
+
+/* A little above the peaks on road networks. */
+static double bytes_to_prepare(const EdgeReader *reader) {
+    return (double)reader->rows_flushed *
+           (210 + (reader->source->restrictions_sql != NULL ? 190 : 0) +
+            (reader->weight.index >= 0 ? 16 : 0) + (reader->lines != NULL ? 130 : 0));
+}
+
 static void flush_batch(EdgeReader *reader) {
-    host_check(kdsp_core_add_edges(reader->graph, reader->batch, reader->count));
-    if (reader->weight.index >= 0)
-        host_check(kdsp_core_add_overlap_weights(reader->graph, reader->weights, reader->count));
+    if (!reader->is_over_limit)
+        check(reader, kdsp_core_add_edges(reader->graph, reader->batch, reader->count));
+    if (reader->weight.index >= 0 && !reader->is_over_limit)
+        check(reader, kdsp_core_add_overlap_weights(reader->graph, reader->weights, reader->count));
     reader->rows_flushed += reader->count;
     reader->count = 0;
     MemoryContextReset(reader->scratch);
@@ -126,14 +146,17 @@ static void flush_batch(EdgeReader *reader) {
 
 static bool receive_edge(TupleTableSlot *row, DestReceiver *self) {
     EdgeReader *reader = (EdgeReader *)self;
-    KdspEdge *edge = &reader->batch[reader->count++];
 
+    if (unlikely(reader->is_over_limit))
+        return ++reader->rows_flushed < MOST_COUNTED;
+
+    KdspEdge *edge = &reader->batch[reader->count++];
     MemoryContext caller = MemoryContextSwitchTo(reader->scratch);
     read_edge(&reader->columns, row, reader->rows_flushed + reader->count, edge);
     if (reader->weight.index >= 0)
         reader->weights[reader->count - 1] = read_weight(&reader->weight, row, edge);
     if (reader->lines != NULL)
-        read_line(reader->lines, row);
+        check(reader, read_line(reader->lines, row));
     MemoryContextSwitchTo(caller);
 
     if (reader->count == BATCH_ROWS)
@@ -155,6 +178,10 @@ SqlTraits read_edges(const NetworkSource *source, KdspGraph *graph) {
     const SqlTraits traits = {.edges = rerun,
                               .lacks_reverse_cost = reader->columns.reverse_cost.index < 0};
     flush_batch(reader);
+    if (source->lines == LINES_STORED)
+        host_expect(bytes_to_prepare(reader));
+    if (reader->is_over_limit)
+        host_check(KDSP_OVER_LIMIT);
     MemoryContextDelete(reader->scratch);
     pfree(reader);
     return traits;

@@ -5,6 +5,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "miscadmin.h"
 #include "utils/guc.h"
 #include "utils/timestamp.h"
@@ -20,6 +22,7 @@ typedef struct Progress {
 } Progress;
 
 static bool error_caught = false;
+static double expected_bytes = 0;
 static TimestampTz last_notice = 0; /* or when the call began */
 
 bool host_attempt(void (*work)(void *), void *argument) {
@@ -99,8 +102,25 @@ void host_install(void) {
 
 void host_begin_call(void) {
     last_notice = GetCurrentTimestamp();
+    expected_bytes = 0;
     host_count_keys();
     kdsp_core_host()->fail_allocation = settings.fail_allocation;
+}
+
+void host_expect(double bytes) {
+    expected_bytes = bytes;
+}
+
+/* In two digits, and well above the limit that has just proved too low. */
+static int hint_at_memory(void) {
+    if (expected_bytes == 0)
+        return errhint("Select fewer edges, or have a superuser raise kdsp.memory_limit.");
+
+    const double megabytes = Max(expected_bytes / 1024, 1.5 * settings.memory_limit_kb) / 1024;
+    const double step = Max(1, pow(10, floor(log10(megabytes)) - 1));
+    return errhint("Preparing these edges takes about %.0fMB. Have a superuser raise "
+                   "kdsp.memory_limit to that. Serving the graph does not need it.",
+                   ceil(megabytes / step) * step);
 }
 
 void host_check(KdspCode code) {
@@ -116,7 +136,7 @@ void host_check(KdspCode code) {
         ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
                 errmsg("routing needs more memory than kdsp.memory_limit (%s)",
                        GetConfigOptionByName("kdsp.memory_limit", NULL, false)),
-                errhint("Select fewer edges, or have a superuser raise kdsp.memory_limit."));
+                hint_at_memory());
         break;
     case KDSP_OUT_OF_MEMORY:
         ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),

@@ -15,6 +15,9 @@ void host_begin_call(void);
 /* Gives the core what the cache's keys now leave of kdsp.memory_limit. */
 void host_count_keys(void);
 
+/* Until the next call begins, an error for kdsp.memory_limit says that preparing needs so much. */
+void host_expect(double bytes);
+
 /* Does a callback's work. If that raises an error, returns false and keeps it for host_check(). */
 bool host_attempt(void (*work)(void *), void *argument);
 

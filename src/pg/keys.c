@@ -4,12 +4,17 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/parallel.h"
+#include "access/relation.h"
 #include "access/stratnum.h"
 #include "access/table.h"
+#include "access/tableam.h"
 #include "access/toast_internals.h"
+#include "access/xlog.h"
 #include "fmgr.h"
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/guc_tables.h"
 #include "utils/rel.h"
@@ -91,14 +96,12 @@ CacheKey edges_sql_key(const char *sql, bool directed) {
     return (CacheKey){KEY_EDGES_SQL, key.data, key.len};
 }
 
-/*
- * Appends which transaction wrote a TOAST value's first chunk, and where. Returns false if the
- * value is gone.
- */
-static bool append_first_chunk(StringInfo key, const struct varatt_external *pointer) {
+/* Returns KEY_NONE if the value is gone. */
+static KeyKind find_place(const struct varatt_external *pointer, ValuePlace *place) {
     Relation table = table_open(pointer->va_toastrelid, AccessShareLock);
+    const bool is_temporary = RelationUsesLocalBuffers(table);
 
-    if (IsParallelWorker() && RelationUsesLocalBuffers(table))
+    if (IsParallelWorker() && is_temporary)
         ereport(ERROR, errcode(ERRCODE_INVALID_TRANSACTION_STATE),
                 errmsg("a parallel worker cannot read a graph in a temporary table"),
                 errhint("Store the graph in an unlogged table, or set "
@@ -120,16 +123,19 @@ static bool append_first_chunk(StringInfo key, const struct varatt_external *poi
                 ObjectIdGetDatum(pointer->va_valueid));
     SysScanDesc scan = systable_beginscan_ordered(table, indexes[valid], snapshot, 1, &value_id);
     HeapTuple chunk = systable_getnext_ordered(scan, ForwardScanDirection);
-    if (chunk != NULL) {
-        append_number(key, table->rd_rel->relfilenode);
-        append_number(key, HeapTupleHeaderGetRawXmin(chunk->t_data));
-        append_number(key, ItemPointerGetBlockNumber(&chunk->t_self));
-        append_number(key, ItemPointerGetOffsetNumber(&chunk->t_self));
-    }
+    if (chunk != NULL)
+        *place = (ValuePlace){.database = MyDatabaseId,
+                              .toast_table = pointer->va_toastrelid,
+                              .value_id = pointer->va_valueid,
+                              .bytes = (uint32)pointer->va_rawsize,
+                              .file = table->rd_rel->relfilenode,
+                              .xmin = HeapTupleHeaderGetRawXmin(chunk->t_data),
+                              .block = ItemPointerGetBlockNumber(&chunk->t_self),
+                              .offset = ItemPointerGetOffsetNumber(&chunk->t_self)};
     systable_endscan_ordered(scan);
     toast_close_indexes(indexes, index_count, AccessShareLock);
     table_close(table, AccessShareLock);
-    return chunk != NULL;
+    return chunk == NULL ? KEY_NONE : is_temporary ? KEY_TEMPORARY : KEY_TOAST;
 }
 
 /*
@@ -140,15 +146,46 @@ static bool append_first_chunk(StringInfo key, const struct varatt_external *poi
 CacheKey stored_graph_key(struct varlena *value) {
     if (VARATT_IS_EXTERNAL_ONDISK(value)) {
         struct varatt_external pointer;
-        StringInfoData key;
+        ValuePlace *place = palloc(sizeof(ValuePlace));
 
         VARATT_EXTERNAL_GET_POINTER(pointer, value);
-        initStringInfo(&key);
-        appendBinaryStringInfo(&key, (const char *)&pointer, sizeof(pointer));
-        if (append_first_chunk(&key, &pointer))
-            return (CacheKey){KEY_TOAST, key.data, key.len};
+
+        const KeyKind kind = find_place(&pointer, place);
+        if (kind != KEY_NONE)
+            return (CacheKey){kind, place, sizeof(ValuePlace)};
     }
 
     const struct varlena *whole = pg_detoast_datum_packed(value);
     return (CacheKey){KEY_BYTES, VARDATA_ANY(whole), VARSIZE_ANY_EXHDR(whole)};
+}
+
+static bool has_first_chunk(Relation table, const ValuePlace *place) {
+    if (table->rd_rel->relkind != RELKIND_TOASTVALUE || RelationUsesLocalBuffers(table) ||
+        table->rd_rel->relfilenode != place->file ||
+        (RecoveryInProgress() && !RelationIsPermanent(table)) ||
+        place->block >= RelationGetNumberOfBlocks(table))
+        return false;
+
+    TupleTableSlot *slot = table_slot_create(table, NULL);
+    ItemPointerData position;
+
+    ItemPointerSet(&position, place->block, place->offset);
+    const bool is_there =
+        table_tuple_fetch_row_version(table, &position, SnapshotSelf, slot) &&
+        HeapTupleHeaderGetRawXmin(ExecFetchSlotHeapTuple(slot, false, NULL)->t_data) == place->xmin;
+    ExecDropSingleTupleTableSlot(slot);
+    return is_there;
+}
+
+bool value_is_gone(const ValuePlace *place) {
+    if (!ConditionalLockRelationOid(place->toast_table, AccessShareLock))
+        return false;
+
+    Relation table = try_relation_open(place->toast_table, NoLock);
+    const bool is_gone = table == NULL || !has_first_chunk(table, place);
+
+    if (table != NULL)
+        relation_close(table, NoLock);
+    UnlockRelationOid(place->toast_table, AccessShareLock);
+    return is_gone;
 }

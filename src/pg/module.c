@@ -37,6 +37,11 @@ void _PG_init(void) {
                             "Counts towards kdsp.memory_limit. 0 keeps none.",
                             &settings.graph_cache_limit_kb, 512 * 1024, 0, MAX_KILOBYTES,
                             PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
+    DefineCustomIntVariable("kdsp.shared_graph_limit",
+                            "Sets the most space for stored graphs that all connections share.",
+                            "They are files among the temporary ones. 0 shares none.",
+                            &settings.shared_graph_limit_kb, 16 * 1024 * 1024, 0, INT_MAX,
+                            PGC_SUSET, GUC_UNIT_KB, NULL, NULL, NULL);
     DefineCustomIntVariable(
         "kdsp.progress_interval",
         "Sets the time between progress notices of kdsp_batch and kdsp_prepare.",

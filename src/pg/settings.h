@@ -5,6 +5,7 @@
 typedef struct Settings {
     int memory_limit_kb;
     int graph_cache_limit_kb;
+    int shared_graph_limit_kb;
     int progress_interval_ms;
     int fail_allocation;
 } Settings;

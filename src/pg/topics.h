@@ -7,6 +7,7 @@ typedef enum Topic {
     TOPIC_UNKNOWN_EDGES,
     TOPIC_FAR_POINT,
     TOPIC_BROKEN_LINES,
+    TOPIC_RELOADING,
     TOPICS
 } Topic;
 

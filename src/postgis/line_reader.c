@@ -172,7 +172,7 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
     return reader;
 }
 
-void read_line(LineReader *reader, TupleTableSlot *row) {
+KdspCode read_line(LineReader *reader, TupleTableSlot *row) {
     const int flag = reader->can_snap.index;
 
     slot_getsomeattrs(row, Max(reader->geometry.index, flag) + 1);
@@ -185,13 +185,12 @@ void read_line(LineReader *reader, TupleTableSlot *row) {
     if (row->tts_isnull[reader->geometry.index] ||
         (view_plain_line(value, &line) && line_bytes(&line) <= reader->room)) {
         reader->room -= line_bytes(&line);
-        host_check(kdsp_core_add_line(reader->graph, &line, can_snap));
-        return;
+        return kdsp_core_add_line(reader->graph, &line, can_snap);
     }
     if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value))
         value = detoast_external_attr(value);
-    host_check(kdsp_core_add_line_ticket(
-        reader->graph, spool_append(reader->spool, value, VARSIZE_ANY(value)), can_snap));
+    return kdsp_core_add_line_ticket(
+        reader->graph, spool_append(reader->spool, value, VARSIZE_ANY(value)), can_snap);
 }
 
 void check_lines(const KdspGraph *graph) {

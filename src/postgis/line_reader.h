@@ -13,7 +13,7 @@ typedef struct LineReader LineReader;
 LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *graph);
 
 /* For each row. It may allocate. */
-void read_line(LineReader *reader, TupleTableSlot *row);
+KdspCode read_line(LineReader *reader, TupleTableSlot *row);
 
 /* Reports what indexing a finished graph's lines has found, if it has such. */
 void check_lines(const KdspGraph *graph);

@@ -1,0 +1,110 @@
+#include "postgres.h"
+
+#include "fmgr.h"
+
+#include "../shared/image.h"
+#include "host.h"
+#include "keys.h"
+#include "settings.h"
+#include "stored_graph.h"
+#include "topics.h"
+
+enum {
+    LOADS_REMEMBERED = 32,
+    TOO_MANY_LOADS = 3 /* Once more can be bad luck. */
+};
+
+#define RAISE_SHARED_LIMIT "have a superuser raise kdsp.shared_graph_limit"
+
+typedef struct Obstacle {
+    const char *cause;
+    const char *remedy;
+} Obstacle;
+
+/* `failure` is an Attachment's. */
+static Obstacle obstacle_to_sharing(KeyKind kind, int failure) {
+    if (kind == KEY_BYTES)
+        return (Obstacle){"the value is in memory, or too small to lie in a TOAST table",
+                          "pass it as a sub-select or a column of a table"};
+    if (kind == KEY_TEMPORARY)
+        return (Obstacle){"the value is in a temporary table", "keep it in another table"};
+    if (failure == EDQUOT)
+        return (Obstacle){"it does not fit kdsp.shared_graph_limit", RAISE_SHARED_LIMIT};
+    return (Obstacle){psprintf("its file under base/pgsql_tmp fails: %s", strerror(failure)),
+                      failure == ENOSPC ? "make room on that disk" : "mend that"};
+}
+
+/* Notes a load of the holder's graph. */
+static bool is_loaded_too_often(const Holder *holder) {
+    static uint64 loaded[LOADS_REMEMBERED];
+    static unsigned next = 0;
+    int count = 0;
+
+    loaded[next++ % LOADS_REMEMBERED] = cache_identity(holder);
+    for (int i = 0; i < LOADS_REMEMBERED; i++)
+        count += loaded[i] == cache_identity(holder);
+    return count >= TOO_MANY_LOADS;
+}
+
+static void warn_of_reloading(const char *detail, const char *hint) {
+    if (claim_topic(TOPIC_RELOADING))
+        ereport(WARNING, errmsg("this stored graph is loaded again by every statement"),
+                errdetail_internal("%s", detail), errhint("%s", hint));
+}
+
+static void explain_private_load(void *obstacle) {
+    errcontext("loading a private copy of a stored graph, because %s",
+               ((const Obstacle *)obstacle)->cause);
+}
+
+static void load_privately(Holder *holder, CacheKey key, struct varlena *value, Obstacle obstacle) {
+    struct varlena *fetched = key.kind != KEY_BYTES ? pg_detoast_datum(value) : NULL;
+    KdspGraph *graph = NULL;
+
+    host_count_keys();
+    const KdspCode code = fetched != NULL ? kdsp_core_load((const uint8_t *)VARDATA(fetched),
+                                                           VARSIZE(fetched) - VARHDRSZ, &graph)
+                                          : kdsp_core_load(key.bytes, key.size, &graph);
+    ErrorContextCallback context = {error_context_stack, explain_private_load, &obstacle};
+    if (code == KDSP_OVER_LIMIT)
+        error_context_stack = &context;
+    host_check(code);
+    error_context_stack = context.previous;
+    cache_add(holder, key, graph, NULL);
+    if (fetched != NULL)
+        pfree(fetched);
+
+    const size_t size = kdsp_core_info(graph).memory_bytes + key.size;
+    if (is_loaded_too_often(holder) || size > (size_t)settings.graph_cache_limit_kb * 1024)
+        warn_of_reloading(
+            psprintf(
+                "It is not shared, because %s. A private copy takes %zuMB and its search state, "
+                "which kdsp.graph_cache_limit has no room for.",
+                obstacle.cause, (size >> 20) + 1),
+            psprintf("Raise kdsp.graph_cache_limit, or %s.", obstacle.remedy));
+}
+
+static void load(Holder *holder, CacheKey key, struct varlena *value) {
+    const Attachment shared =
+        key.kind == KEY_TOAST ? attach_image(key.bytes, value) : (Attachment){0};
+
+    if (shared.image == NULL) {
+        load_privately(holder, key, value, obstacle_to_sharing(key.kind, shared.failure));
+        return;
+    }
+    cache_add(holder, key, shared.graph, shared.image);
+    if (shared.has_built && is_loaded_too_often(holder))
+        warn_of_reloading("Other shared graphs keep evicting it.",
+                          "Make room on the disk of base/pgsql_tmp, or " RAISE_SHARED_LIMIT ".");
+}
+
+KdspGraph *hold_stored_graph(Holder *holder, struct varlena *value) {
+    const CacheKey key = stored_graph_key(value);
+
+    if (cache_find(holder, key) == NULL) {
+        load(holder, key, value);
+        host_count_keys();
+    }
+    tend_images();
+    return cache_held(holder);
+}

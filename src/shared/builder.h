@@ -1,0 +1,13 @@
+/* Writes the shared file of a stored value. */
+#ifndef KDSP_SHARED_BUILDER_H
+#define KDSP_SHARED_BUILDER_H
+
+#include "../pg/keys.h"
+
+/*
+ * Returns 0 once the file is there, and else an errno: EWOULDBLOCK if another process is at it, and
+ * EDQUOT if it does not fit kdsp.shared_graph_limit. A damaged value raises an error.
+ */
+int build_shared_file(const ValuePlace *place, struct varlena *value);
+
+#endif
