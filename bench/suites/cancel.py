@@ -13,6 +13,7 @@ def delay(bench: Bench) -> str:
     start, end = max(bench.pairs("florida", 6), key=lambda pair: abs(pair[0] - pair[1]))
     graph = bench.stored("florida")
     prepared = bench.prepared("florida").graph
+    unused = bench.create("unused", f"SELECT {prepared} AS graph")
     hard = f"{start}, {end}, 10, 0.3"
     # Each query, and for how many ms its timeouts are spread.
     phases: dict[str, tuple[str, float]] = {
@@ -25,6 +26,7 @@ def delay(bench: Bench) -> str:
             bench.prepared("new_york").ms,
         ),
         "checking a prepared graph": (f"kdsp_alternatives({prepared}, {hard})", 600),
+        "building a shared graph": (f"kdsp_graph_info((TABLE {unused}))", 700),
         "kdsp_alternatives": (f"kdsp_alternatives({graph}, {hard})", 1500),
         "kdsp_ssvp_dml": (f"kdsp_ssvp_dml({graph}, {hard})", 2500),
         "kdsp_findkspd": (f"kdsp_findkspd({graph}, {start}, {end}, 10)", 2500),
@@ -36,6 +38,7 @@ def delay(bench: Bench) -> str:
     with connect() as db:
         db.execute("SET kdsp.graph_cache_limit = 0")
         for phase, (source, span) in phases.items():
+            db.execute(f"SET kdsp.shared_graph_limit = {0 if 'checking' in phase else 'DEFAULT'}")
             delays = []
             count = bench.sample(6)
             for step in progress(range(count), phase):

@@ -29,8 +29,8 @@ typedef struct KdspImageFile {
 KdspCode kdsp_core_write_image(const uint8_t *bytes, size_t size, KdspImageFile file) KDSP_NOEXCEPT;
 
 /*
- * Makes a finished graph that reads an image in place, aligned to 64 bytes. Only queries read it:
- * kdsp_core_info(), kdsp_core_rest() and kdsp_core_free() do not.
+ * Makes a finished graph that reads an image in place, aligned as malloc would. Only queries read
+ * it: kdsp_core_info(), kdsp_core_rest() and kdsp_core_free() do not.
  */
 KdspCode kdsp_core_open_image(const void *image, size_t size, KdspGraph **graph) KDSP_NOEXCEPT;
 

@@ -130,7 +130,7 @@ static void check(EdgeReader *reader, KdspCode code) {
 /* A little above the peaks on road networks. */
 static double bytes_to_prepare(const EdgeReader *reader) {
     return (double)reader->rows_flushed *
-           (210 + (reader->source->restrictions_sql != NULL ? 190 : 0) +
+           (220 + (reader->source->restrictions_sql != NULL ? 220 : 0) +
             (reader->weight.index >= 0 ? 16 : 0) + (reader->lines != NULL ? 130 : 0));
 }
 

@@ -75,7 +75,7 @@ static void load_privately(Holder *holder, CacheKey key, struct varlena *value, 
         pfree(fetched);
 
     const size_t size = kdsp_core_info(graph).memory_bytes + key.size;
-    if (is_loaded_too_often(holder) || size > (size_t)settings.graph_cache_limit_kb * 1024)
+    if (size > (size_t)settings.graph_cache_limit_kb * 1024 || is_loaded_too_often(holder))
         warn_of_reloading(
             psprintf(
                 "It is not shared, because %s. A private copy takes %zuMB and its search state, "

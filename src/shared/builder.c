@@ -124,8 +124,10 @@ static void build_locked(Build *build, const ValuePlace *place, struct varlena *
     const char *refusal = shared_path(place, FILE_REFUSAL);
     struct stat status;
 
-    if (access(finished, F_OK) == 0)
+    if (access(finished, F_OK) == 0) {
+        build->failure = EWOULDBLOCK;
         return;
+    }
     sweep_shared_files();
     /* Another attempt would evict all other graphs again, in vain. */
     if (access(refusal, F_OK) == 0 || place->bytes > shared_limit()) {

@@ -5,7 +5,7 @@
 #include "../pg/keys.h"
 
 /*
- * Returns 0 once the file is there, and else an errno: EWOULDBLOCK if another process is at it, and
+ * Returns 0 or an errno: EWOULDBLOCK if another process is at it or has just done it, and
  * EDQUOT if it does not fit kdsp.shared_graph_limit. A damaged value raises an error.
  */
 int build_shared_file(const ValuePlace *place, struct varlena *value);

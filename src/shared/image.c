@@ -102,6 +102,7 @@ Attachment attach_image(const ValuePlace *place, struct varlena *value) {
         if (attachment.failure == ENOENT) {
             attachment.failure = builds < MOST_BUILDS ? build_shared_file(place, value) : EDQUOT;
             if (attachment.failure == 0) {
+                ereport(DEBUG1, errmsg_internal("kdsp: built shared graph %s", path));
                 attachment.has_built = true;
                 builds++;
                 continue;

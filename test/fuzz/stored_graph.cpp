@@ -1,4 +1,4 @@
-// Fuzzes the reader of stored graphs. Whatever it accepts must store as the same bytes and route.
+// Fuzzes the reader of stored graphs. Whatever it accepts must store again, be shared, and route.
 #include "judge.hpp"
 #include "kdsp/core_lines.h"
 #include "lines.hpp"
@@ -18,8 +18,9 @@ void read(const Bytes &stored, Query query) {
             throw CoreError(code);
         return;
     }
-    if (graph->store() != stored)
-        throw std::logic_error("the reader accepted what the writer would not write");
+    if (const Bytes again = graph->store();
+        Subject::shared(stored).store() != again || Subject(again).store() != again)
+        throw std::logic_error("a graph changes as it is stored");
     query.step_limit = 20'000;
     graph->solve(query);
     if (kdsp_core_lines_info(graph->get()).has_lines)

@@ -92,13 +92,17 @@ def test_map_cases(town, data_dir):
     assert outcomes == {case["name"]: case["expect"] for case in cases}
 
 
-def test_format_1_of_surat(db, load_network, data_dir):
-    digits = gzip.decompress((data_dir / "answers/surat_format_1.hex.gz").read_bytes())
+@pytest.mark.parametrize("number", [1, 2])
+def test_older_formats_of_surat(db, load_network, data_dir, number):
+    digits = gzip.decompress((data_dir / f"answers/surat_format_{number}.hex.gz").read_bytes())
     db.execute("CREATE TABLE old AS SELECT %s::text::kdsp_graph AS graph",
                [digits.decode().strip()])
     load_network("surat")
-    assert db.execute("""SELECT graph::text = kdsp_build_graph('TABLE surat')::text
-                         FROM old""").fetchone() == (True,)
+    assert db.execute("""SELECT graph::text = kdsp_build_graph('TABLE surat')::text, format, bytes
+                         FROM old, kdsp_graph_info(graph)""").fetchone() == (
+        number == 1, number, len(digits.strip()) // 2)
+    assert db.execute("""SELECT FROM kdsp_shared_graphs
+                         WHERE relation = 'old'::regclass""").fetchall()
     for start, end in random_pairs(db, "surat", 5):
         stored, fresh = (
             db.execute(f"SELECT * FROM kdsp_alternatives({network}, {start}, {end})").fetchall()

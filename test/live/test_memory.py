@@ -1,5 +1,7 @@
 """Running out of memory is an ordinary error, and a backend does not grow with use."""
 
+import contextlib
+import itertools
 import os
 import subprocess
 
@@ -32,9 +34,23 @@ def test_every_allocation_may_fail(db):
         fail_each_allocation(db, call)
 
 
-def test_limit_covers_edges_and_stored_graphs(db):
+def test_every_allocation_of_a_shared_graph_may_fail(db):
+    create_grid(db, 20)
+    db.execute("SET kdsp.graph_cache_limit = 0")
+    db.execute(f"CREATE TABLE own AS SELECT kdsp_prepare('TABLE grid', {BAN})")
+    for nth in itertools.count(1):
+        db.execute(f"SET kdsp.debug_fail_allocation = {nth}")
+        with contextlib.suppress(psycopg.errors.OutOfMemory):
+            found = rows(db, "kdsp_routes((TABLE own), 0, 42)")
+            break
+        assert not db.execute("SELECT FROM kdsp_shared_graphs WHERE NOT is_ready").fetchall()
+    db.execute("RESET kdsp.debug_fail_allocation")
+    assert nth > 30 and found == rows(db, f"kdsp_routes(kdsp_prepare('TABLE grid', {BAN}), 0, 42)")
+
+
+def test_limit_covers_edges_and_private_graphs(db):
     create_grid(db, 150)
-    db.execute("SET kdsp.memory_limit = '1MB'")
+    db.execute("SET kdsp.memory_limit = '1MB'; SET kdsp.shared_graph_limit = 0")
     for call in {**reading_calls("'TABLE grid'"), **routing_calls(0, 1)}.values():
         with pytest.raises(psycopg.errors.OutOfMemory, match="kdsp.memory_limit"):
             rows(db, call)
@@ -71,7 +87,7 @@ def test_cached_graphs_give_way_under_the_limit(db):
                       'SELECT id, source, target, cost + ' || n || ' AS cost FROM grid') AS graph
                   FROM generate_series(1, 20) n"""
     )
-    db.execute("SET kdsp.memory_limit = '8MB'")
+    db.execute("SET kdsp.memory_limit = '8MB'; SET kdsp.shared_graph_limit = 0")
     for n in range(1, 21):
         assert rows(db, f"kdsp_routes((SELECT graph FROM many WHERE n = {n}), 0, 202)")
         if n == 4:

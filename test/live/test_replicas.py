@@ -1,72 +1,16 @@
 """The recipe in doc/replicas.md, on a primary and two standbys on loopback."""
 
-import os
 import re
 import secrets
-import shutil
-import socket
-import subprocess
-import tempfile
 from pathlib import Path
 
 import psycopg
 import pytest
 from faults import create_grid, reading_calls, routing_calls, rows, wait_until
+from servers import Standby
 
 ROOT = Path(__file__).parents[2]
 SET_UP, RUN = re.findall(r"```pgsql\n(.*?)```", (ROOT / "doc/replicas.md").read_text(), re.S)
-
-
-class Standby:
-    def __init__(self, primary):
-        self.primary = primary
-        bindir, data = primary.execute(
-            """SELECT setting, current_setting('data_directory')
-                                          FROM pg_config WHERE name = 'BINDIR'"""
-        ).fetchone()
-        self.bindir = Path(bindir)
-        self.owner = os.stat(data).st_uid
-        self.home = Path(tempfile.mkdtemp(prefix="kdsp-standby-"))
-        os.chown(self.home, self.owner, -1)
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            self.port = free.getsockname()[1]
-
-    def run(self, program, *arguments):
-        subprocess.run(
-            [self.bindir / program, "-D", self.home / "data", *arguments],
-            check=True,
-            user=self.owner,
-            cwd="/",
-            stdout=subprocess.DEVNULL,
-        )
-
-    def start(self):
-        self.run("pg_basebackup", "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
-        (self.home / "data/pg_hba.conf").write_text(
-            "local all all trust\nhost all router 127.0.0.1/32 scram-sha-256\n"
-        )
-        self.run(
-            "pg_ctl",
-            "start",
-            "-l",
-            self.home / "log",
-            "-o",
-            f"-h 127.0.0.1 -p {self.port} -k {self.home} -c shared_buffers=32MB",
-        )
-
-    def connect(self):
-        return psycopg.connect(
-            host=str(self.home), port=self.port, autocommit=True, dbname=self.primary.info.dbname
-        )
-
-    def catch_up(self):
-        position = self.primary.execute("SELECT pg_current_wal_flush_lsn()").fetchone()[0]
-        with self.connect() as standby:
-            wait_until(standby, "SELECT pg_last_wal_replay_lsn() >= %s::pg_lsn", position)
-
-    def stop(self):
-        if (self.home / "data/postmaster.pid").exists():
-            self.run("pg_ctl", "stop", "-m", "immediate")
 
 
 @pytest.fixture
@@ -91,12 +35,12 @@ def standbys(db):
                       FROM generate_series(1::bigint, 300) i, generate_series(1, 2)"""
         )
         for server in servers:
-            server.start()
+            server.create()
+            server.start("127.0.0.1")
         yield servers
     finally:
         for server in servers:
-            server.stop()
-            shutil.rmtree(server.home)
+            server.remove()
         db.execute("DROP OWNED BY router; DROP ROLE router")
 
 
@@ -133,14 +77,11 @@ def test_lines_on_a_standby(town):
              "kdsp_lines_between('TABLE roads', 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')",
              "kdsp_alternative_lines((TABLE g), 'SRID=3857;POINT(90 0)', 'POINT(0.02 0.01)')"]
     town.execute("CREATE TABLE g AS SELECT kdsp_prepare('TABLE roads')")
-    server = Standby(town)
-    try:
+    with Standby(town) as server:
+        server.create()
         server.start()
         with server.connect() as standby:
             standby.execute("SET work_mem = '64kB'")
             for query in (f"SELECT * FROM {call}" for call in calls):
                 expected = town.execute(query).fetchall()
                 assert standby.execute(query).fetchall() == expected and len(expected) == 3
-    finally:
-        server.stop()
-        shutil.rmtree(server.home)

@@ -1,5 +1,7 @@
 #include "subject.hpp"
 
+#include "kdsp/core_images.h"
+
 #include <algorithm>
 #include <ostream>
 
@@ -79,6 +81,32 @@ Subject::Subject(std::span<const std::uint8_t> stored) {
     KdspGraph *graph = nullptr;
     check(kdsp_core_load(stored.data(), stored.size(), &graph));
     graph_.reset(graph);
+}
+
+Subject Subject::shared(std::span<const std::uint8_t> stored) {
+    struct File {
+        Bytes contents;
+        std::vector<Bytes> mappings;
+    } file;
+    const auto append = [](void *context, const void *bytes, std::size_t size) {
+        Bytes &contents = static_cast<File *>(context)->contents;
+        const auto *first = static_cast<const std::uint8_t *>(bytes);
+        contents.insert(contents.end(), first, first + size);
+        return true;
+    };
+    const auto map = [](void *context, std::size_t offset, std::size_t size, const void **address) {
+        auto &[contents, mappings] = *static_cast<File *>(context);
+        *address = mappings.emplace_back(&contents[offset], &contents[offset] + size).data();
+        return true;
+    };
+    check(kdsp_core_write_image(stored.data(), stored.size(), {&file, append, map}));
+
+    Subject subject;
+    subject.image_ = std::move(file.contents);
+    KdspGraph *graph = nullptr;
+    check(kdsp_core_open_image(subject.image_.data(), subject.image_.size(), &graph));
+    subject.graph_.reset(graph);
+    return subject;
 }
 
 Subject &Subject::prepare() {

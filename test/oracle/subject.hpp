@@ -55,12 +55,18 @@ public:
     explicit Subject(const Case &input, std::size_t batch = 256);
     explicit Subject(std::span<const std::uint8_t> stored);
 
+    // On the image of a stored graph.
+    static Subject shared(std::span<const std::uint8_t> stored);
+
     Subject &prepare();
     Answer solve(const Query &query);
     Bytes store() const { return stored_form(get()); }
     KdspGraph *get() const { return graph_.get(); }
 
 private:
+    Subject() = default;
+
+    Bytes image_;
     std::unique_ptr<KdspGraph, decltype(&kdsp_core_free)> graph_{nullptr, kdsp_core_free};
 };
 

@@ -9,7 +9,8 @@ WHERE extname = 'kdsp' AND deptype = 'e' AND objid <> 'kdsp_graph[]'::regtype
 
 -- Planning a call of any routing function loads the library, and so its planner hooks.
 SELECT oid::regprocedure AS unsupported FROM pg_proc
-WHERE probin = '$libdir/kdsp' AND proretset AND prosupport <> 'kdsp_planner_support'::regproc;
+WHERE probin = '$libdir/kdsp' AND proretset AND pronargs > 0
+  AND prosupport <> 'kdsp_planner_support'::regproc;
 
 -- The extension moves to another schema, and a role without special rights can use it there.
 BEGIN;

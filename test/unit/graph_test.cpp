@@ -1,6 +1,7 @@
 // Building, reusing and preparing graphs.
 #include "property.hpp"
 
+#include "kdsp/core_images.h"
 #include "network.hpp"
 
 #include <algorithm>
@@ -67,7 +68,7 @@ TEST(Graph, RowOrderRepeatsAndOrientationChangeNothing) {
     });
 }
 
-TEST(Graph, ReusedPreparedOrLoadedAnswersAsAFreshOne) {
+TEST(Graph, ReusedPreparedLoadedOrSharedAnswersAsAFreshOne) {
     for_all_extras(150, [](Case input) {
         if (input.rows.empty())
             return;
@@ -77,6 +78,7 @@ TEST(Graph, ReusedPreparedOrLoadedAnswersAsAFreshOne) {
         const bool fits_format_1 = input.restrictions.empty() && input.weights.empty();
         Subject loaded(fits_format_1 && input.rows.size() % 2 == 0 ? reused.store() : stored);
         require(Subject(stored).store() == stored, "a loaded graph stores the same", input, {});
+        Subject shared = Subject::shared(stored);
         std::mt19937 random(input.rows.size());
         Ids spare_avoid;
         for (int round = 0; round < 8; ++round) {
@@ -84,6 +86,8 @@ TEST(Graph, ReusedPreparedOrLoadedAnswersAsAFreshOne) {
             require(reused.solve(input.query) == fresh, "a reused graph agrees", input, fresh);
             require(prepared.solve(input.query) == fresh, "a prepared graph agrees", input, fresh);
             require(loaded.solve(input.query) == fresh, "a loaded graph agrees", input, fresh);
+            require(shared.solve(input.query) == fresh, "a shared graph agrees", input, fresh);
+            kdsp_core_rest(shared.get(), round % 2 == 0 ? 0 : SIZE_MAX);
 
             Query cut_short = input.query;
             cut_short.step_limit = 1 + random() % 500;
@@ -117,6 +121,25 @@ TEST(Graph, ATreeGrownByAnEarlierQueryBreaksNoTieOtherwise) {
     earlier.end_vid = 2;
     graph.solve(earlier);
     EXPECT_EQ(graph.solve(input.query), solve(input));
+}
+
+// Its parts are large enough to move to the file one by one, and its equal costs make every tie.
+TEST(Graph, ALargeImageAnswersAsItsRowsAndHoldsOnlySearchState) {
+    Case input = grid(70);
+    for (KdspEdge &row : input.rows)
+        row.cost = row.reverse_cost = 1;
+    input.query.method = KDSP_SSVP_GREEDY;
+    for (const bool is_restricted : {false, true}) {
+        if (is_restricted)
+            input.restrictions = {{{1, 3}}};
+        Subject shared = Subject::shared(Subject(input).prepare().store());
+        const std::size_t at_rest = kdsp_core_info(shared.get()).memory_bytes;
+        EXPECT_LT(at_rest, 8192U);
+        EXPECT_EQ(shared.solve(input.query), solve(input));
+        EXPECT_GT(kdsp_core_info(shared.get()).memory_bytes, 10 * at_rest);
+        kdsp_core_rest(shared.get(), 0);
+        EXPECT_EQ(kdsp_core_info(shared.get()).memory_bytes, at_rest);
+    }
 }
 
 TEST(Graph, CostsWhoseSumsOverflowAreRefused) {

@@ -26,7 +26,8 @@ Answer build_store_load_and_solve(const Case &input) {
     if (!input.restrictions.empty() || !input.weights.empty())
         built.prepare();
     const Bytes stored = built.store();
-    built = Subject(stored);
+    built =
+        input.query.k == 2 || !input.query.via.empty() ? Subject::shared(stored) : Subject(stored);
     return built.solve(input.query);
 }
 

@@ -1,4 +1,4 @@
-// Damage to stored graphs of both formats.
+// Damage to stored graphs of all formats.
 #include "subject.hpp"
 
 #include <algorithm>
@@ -26,6 +26,32 @@ Bytes prepared_sample(bool directed = true) {
                      {{{1, 2}, 5}, {{2, 3}, -1}},
                      {7, 8, 9}};
     return Subject(input).prepare().store();
+}
+
+// The same as release 0.2.0 wrote it.
+Bytes format_2_sample(bool directed = true) {
+    const std::string digits =
+        directed
+            ? "4b445350020000000100000003000000030000000a0000000000000014000000000000001e000000"
+              "0000000000000000010000000100000000000000000000000000f03f000000000000f03f01000000"
+              "02000000020000000000000000000000000000400000000000000040020000000200000003000000"
+              "00000000000000000000f03f000000000000f07f5747485430000000000000000000000000001c40"
+              "0000000000001c400000000000002040000000000000204000000000000022400000000000000000"
+              "5455524e380000000000000002000000010000000000000002000000000000000000000000001440"
+              "0200000002000000000000000300000000000000000000000000f07f52414e4b0c00000000000000"
+              "000000000200000001000000b97ff13e"
+            : "4b445350020000000000000003000000030000000a0000000000000014000000000000001e000000"
+              "0000000000000000010000000100000000000000000000000000f03f000000000000f03f01000000"
+              "02000000020000000000000000000000000000400000000000000040020000000200000003000000"
+              "00000000000000000000f03f000000000000f03f5747485430000000000000000000000000001c40"
+              "0000000000001c400000000000002040000000000000204000000000000022400000000000002240"
+              "5455524e380000000000000002000000010000000000000002000000000000000000000000001440"
+              "0200000002000000000000000300000000000000000000000000f07f52414e4b0c00000000000000"
+              "00000000020000000100000038099a2b";
+    Bytes stored;
+    for (std::size_t at = 0; at < digits.size(); at += 2)
+        stored.push_back(std::uint8_t(std::stoi(digits.substr(at, 2), nullptr, 16)));
+    return stored;
 }
 
 // Where the contents of a section begin.
@@ -64,6 +90,16 @@ TEST(StoredGraph, EmptyOneLoads) {
     EXPECT_EQ(load(Subject(Case{}).prepare().store()), KDSP_OK);
 }
 
+TEST(StoredGraph, Format2HoldsWhatFormat3Does) {
+    for (const bool directed : {true, false}) {
+        const Bytes old = format_2_sample(directed);
+        const Subject graph = Subject::shared(old);
+        EXPECT_EQ(graph.store(), prepared_sample(directed));
+        EXPECT_EQ(kdsp_core_info(graph.get()).format, 2);
+        EXPECT_EQ(kdsp_core_info(graph.get()).stored_bytes, old.size());
+    }
+}
+
 TEST(StoredGraph, AnyFlippedBitIsNoticed) {
     for (std::size_t bit = 0; bit < 8 * stored_sample().size(); ++bit) {
         Bytes stored = stored_sample();
@@ -85,7 +121,7 @@ TEST(StoredGraph, AnyOtherLengthIsNoticed) {
 TEST(StoredGraph, AValidChecksumExcusesNothing) {
     const Patch patches[] = {
         {"another valid cost", {60, 68}, 8, bits(7), KDSP_OK},
-        {"a later format", {4}, 4, 3, KDSP_NEWER_FORMAT},
+        {"a later format", {4}, 4, 4, KDSP_NEWER_FORMAT},
         {"another signature", {0}, 4, 0},
         {"format 0", {4}, 4, 0},
         {"an unknown flag", {8}, 4, 2},
@@ -120,12 +156,12 @@ TEST(StoredGraph, InvalidWeightsAreNoticed) {
         {"a length that wraps round", {-8}, 8, UINT64_MAX},
         {"an unknown tag", {-12}, 1, 'X'},
     };
-    expect_codes(prepared_sample(), find_section(prepared_sample(), "WGHT"), patches);
+    expect_codes(format_2_sample(), find_section(format_2_sample(), "WGHT"), patches);
     const Patch undirected[] = {
         {"another valid weight", {0, 8}, 8, bits(3), KDSP_OK},
         {"two weights on an undirected edge", {8}, 8, bits(3)},
     };
-    expect_codes(prepared_sample(false), find_section(prepared_sample(false), "WGHT"), undirected);
+    expect_codes(format_2_sample(false), find_section(format_2_sample(false), "WGHT"), undirected);
 }
 
 // Each of the two restrictions has a length, ids at 4 and 12, and a penalty at 20.
@@ -149,10 +185,10 @@ TEST(StoredGraph, InvalidRestrictionsAreNoticed) {
     };
     expect_codes(prepared_sample(), find_section(prepared_sample(), "TURN"), patches);
     const Patch older[] = {{"sections in format 1", {4}, 4, 1}};
-    expect_codes(prepared_sample(), 0, older);
+    expect_codes(format_2_sample(), 0, older);
 }
 
-TEST(StoredGraph, WhateverLoadsStoresTheSameAndRoutes) {
+TEST(StoredGraph, WhateverLoadsStoresAgainAndRoutes) {
     const Bytes sample = prepared_sample();
     int loaded = 0;
     for (std::size_t bit = 0; bit < 8 * sample.size(); ++bit) {
@@ -164,7 +200,7 @@ TEST(StoredGraph, WhateverLoadsStoresTheSameAndRoutes) {
             continue;
         ++loaded;
         Subject graph(stored);
-        EXPECT_EQ(graph.store(), stored) << bit;
+        EXPECT_EQ(Subject(graph.store()).store(), graph.store()) << bit;
         EXPECT_NO_THROW(graph.solve({10, 30, KDSP_SSVP_GREEDY})) << bit;
     }
     EXPECT_GT(loaded, 100);

@@ -159,7 +159,7 @@ parser.add_argument("--trip", type=json.loads, required=True, help="[[LON, LAT],
 options = parser.parse_args()
 
 signal.signal(signal.SIGTERM, signal.default_int_handler)
-# Connections stay open, because each loads the graph once and keeps it.
+# Connections stay open, because PostGIS loads its projections in each.
 settings = {"autocommit": True, "row_factory": dict_row, "options": SESSION}
 try:
     with ThreadingHTTPServer(("127.0.0.1", options.port), Handler) as server, \

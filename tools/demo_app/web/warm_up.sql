@@ -1,2 +1,2 @@
--- A connection loads the graph, and PostGIS its projections, on first use.
+-- The server builds its graph, and PostGIS loads its projections, on first use.
 SELECT kdsp_graph_info(graph), ST_Length('LINESTRING(0 0, 1 1)'::geography) FROM {schema}.road_graph;
