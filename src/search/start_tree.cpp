@@ -156,15 +156,7 @@ void StartTree::settle_next() {
         else
             queue.push(label.distance, head, label.hops);
     });
-    if (!is_guided)
-        return;
-    ++workspace_.work_from_start;
-    // The tree to the end is about to come here, and this one to the next vertex's neighbours.
-    workspace_.to_end.prefetch(vertex);
-    __builtin_prefetch(graph_.links(backward, vertex).data());
-    if (!queue.empty())
-        for (const Link &link : graph_.links(forward, queue.top().item))
-            tree_.prefetch(link.head);
+    workspace_.work_from_start += is_guided ? 1 : 0;
 }
 
 } // namespace kdsp

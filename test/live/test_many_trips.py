@@ -156,6 +156,8 @@ def test_a_warm_graph_is_not_read_again(db):
     assert blocks_for_toll(db) < 10 < cold
     db.execute("SET kdsp.graph_cache_limit = 0")
     toll(db)
+    assert blocks_for_toll(db) < 10
+    db.execute("SET kdsp.shared_graph_limit = 0")
     assert blocks_for_toll(db) > 10
 
 
@@ -164,7 +166,7 @@ def test_cached_graphs_give_way_to_the_memory_limit(db):
     db.execute("CREATE TABLE graphs (price int, graph kdsp_graph)")
     for price in range(1, 13):
         db.execute(f"INSERT INTO graphs SELECT {price}, {priced(price)}")
-    db.execute("SET kdsp.memory_limit = '8MB'")
+    db.execute("SET kdsp.memory_limit = '8MB'; SET kdsp.shared_graph_limit = 0")
     for _ in range(2):
         assert value(db, """SELECT count(*) FROM graphs, kdsp_routes(graph, -1, -2)
                             WHERE cost = price""") == 12

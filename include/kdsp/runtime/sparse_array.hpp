@@ -35,11 +35,6 @@ public:
             first = add_page(index / PageSize);
         return items_[first + index % PageSize];
     }
-    // Any index will do.
-    void prefetch(std::size_t index) const {
-        if (index / PageSize < firsts_.size())
-            __builtin_prefetch(items_.data() + firsts_[index / PageSize] + index % PageSize);
-    }
 
 private:
     // For the few vertices or arcs that another trip adds.

@@ -41,8 +41,6 @@ public:
 
     bool is_settled(Vertex vertex) const { return labels_[vertex].order != none; }
     const Label &operator[](Vertex vertex) const { return labels_[vertex]; }
-    // It need not be planted.
-    void prefetch(Vertex vertex) const { labels_.prefetch(vertex); }
 
     void enqueue(const TripGraph &graph, double key, Vertex vertex, Index hops) {
         if constexpr (side == forward)
