@@ -53,3 +53,9 @@ endif()
 find_package(benchmark REQUIRED)
 add_executable(microbench bench/micro/core.cpp)
 target_link_libraries(microbench PRIVATE oracle benchmark::benchmark_main)
+
+# Only so that clang-tidy knows its flags.
+find_package(PostgreSQL)
+file(GLOB importer_sources CONFIGURE_DEPENDS tools/importer/*.cpp)
+add_library(importer OBJECT EXCLUDE_FROM_ALL ${importer_sources})
+target_include_directories(importer SYSTEM PRIVATE ${PostgreSQL_INCLUDE_DIRS})

@@ -6,13 +6,22 @@ sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
 CORE_OBJS := $(patsubst %.cpp,%.o,$(call sources,src/*.cpp src/*/*.cpp))
 GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c src/postgis/*.c src/shared/*.c))
+IMPORTER_OBJS := $(patsubst %.cpp,%.o,$(call sources,tools/importer/*.cpp))
 VERSION_NUMBER := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)kdsp.control)
 
 MODULE_big = kdsp
 OBJS = $(CORE_OBJS) $(GLUE_OBJS)
 EXTENSION := $(basename $(call sources,*.control))
 DATA := $(call sources,sql/*--*.sql)
+
+# The extension needs none of the importer's libraries.
+IMPORTER_HEADERS = osmium/version.hpp protozero/version.hpp expat.h zlib.h bzlib.h libpq-fe.h
+IMPORTER_CPPFLAGS = -I$(shell $(PG_CONFIG) --includedir)
+ifeq ($(shell $(CXX) $(IMPORTER_CPPFLAGS) $(addprefix -include ,$(IMPORTER_HEADERS)) -xc++ -M /dev/null >/dev/null 2>&1 && echo found),found)
 SCRIPTS_built = kdsp-import-osm
+else ifneq ($(filter install,$(MAKECMDGOALS)),)
+$(info kdsp-import-osm is left out. It needs libosmium and libpq: see doc/import.md.)
+endif
 
 REGRESS := $(basename $(notdir $(call sources,test/sql/*.sql)))
 REGRESS_OPTS = --inputdir=$(top)test --load-extension=kdsp
@@ -23,7 +32,7 @@ endif
 PG_CPPFLAGS = -I$(top)include -DKDSP_VERSION='"$(VERSION_NUMBER)"'
 PG_CFLAGS = -Wno-declaration-after-statement
 SHLIB_LINK = -lstdc++ -lm
-EXTRA_CLEAN = $(OBJS:.o=.d)
+EXTRA_CLEAN = $(OBJS:.o=.d) kdsp-import-osm $(IMPORTER_OBJS) $(IMPORTER_OBJS:.o=.d)
 
 override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
@@ -35,7 +44,8 @@ CORE_FLAGS = $(filter-out -fno-strict-aliasing -fwrapv -fexcess-precision=%,$(CX
 	$(filter -D_FORTIFY_SOURCE%,$(CPPFLAGS)) -I$(top)include -std=c++20 -O3 -DNDEBUG \
 	-ffp-contract=off -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
 
-$(CORE_OBJS): %.o: %.cpp
+$(IMPORTER_OBJS): CORE_FLAGS += $(IMPORTER_CPPFLAGS) -O2
+$(CORE_OBJS) $(IMPORTER_OBJS): %.o: %.cpp
 	@$(MKDIR_P) $(@D)
 	$(CXX) $(CORE_FLAGS) -MMD -MP -c -o $@ $<
 
@@ -50,15 +60,15 @@ OTHER_OBJS = $(filter-out src/shared/build_id.o,$(OBJS))
 src/shared/build_id.o: $(OTHER_OBJS)
 src/shared/build_id.o: private override CPPFLAGS += -DKDSP_BUILD="\"$$(cat $(OTHER_OBJS) | cksum)\""
 
-kdsp-import-osm: $(top)tools/kdsp_import_osm.py
-	$(INSTALL_SCRIPT) $< $@
+kdsp-import-osm: $(IMPORTER_OBJS)
+	$(CXX) -o $@ $^ $(LDFLAGS) $(LDFLAGS_EX) -lpq -lexpat -lz -lbz2 -pthread
 
 ifneq ($(PORTNAME),darwin)
 SHLIB_LINK += -Wl,--version-script=$(top)src/pg/exports.map
 $(shlib): $(top)src/pg/exports.map
 endif
 
--include $(OBJS:.o=.d)
+-include $(OBJS:.o=.d) $(IMPORTER_OBJS:.o=.d)
 
 # The committed sources, as a tarball that PGXN takes.
 .PHONY: dist

@@ -87,14 +87,22 @@ def town(admin, town_template):
         yield open_one()
 
 
+@pytest.fixture(scope="module")
+def module_town(admin, town_template):
+    """The same for all tests of a module."""
+    with own_database(admin, town_template) as open_one:
+        yield open_one()
+
+
 @pytest.fixture(scope="session")
 def import_osm():
     """Runs the installed kdsp-import-osm into a connection's database."""
-    def run(db, *arguments, check=True, **variables):
+    def run(db, *arguments, check=True, stdin=None, **variables):
         result = subprocess.run(["kdsp-import-osm", *arguments], capture_output=True, text=True,
-                                env={**os.environ, "PGDATABASE": db.info.dbname, **variables})
+                                env={**os.environ, "PGDATABASE": db.info.dbname, **variables},
+                                stdin=stdin)
         assert result.returncode == 0 or not check, result.stderr
-        assert "Traceback" not in result.stderr
+        assert result.returncode >= 0, "a signal ended it"
         return result
 
     return run

@@ -7,13 +7,19 @@ def tags_xml(tags):
     return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
 
 
-def node(id):
-    return f'<node id="{id}" lon="{abs(id) // 10 / 1000}" lat="{abs(id) % 10 / 1000}"/>'
+def place(id):
+    return abs(id) // 10 / 1000, abs(id) % 10 / 1000
+
+
+def node(id, tags={}):
+    return '<node id="{}" lon="{}" lat="{}">{}</node>'.format(id, *place(id), tags_xml(tags))
 
 
 def way(id, nodes, tags={}):
+    """Residential, unless it is a route."""
+    tags = tags if "route" in tags else {"highway": "residential", **tags}
     members = "".join(f'<nd ref="{ref}"/>' for ref in nodes)
-    return f'<way id="{id}">{members}{tags_xml({"highway": "residential", **tags})}</way>'
+    return f'<way id="{id}">{members}{tags_xml(tags)}</way>'
 
 
 def relation(id, members, tags):
@@ -22,6 +28,10 @@ def relation(id, members, tags):
         f'<member type="{"node" if ref[0] == "n" else "way"}" ref="{ref[1:]}" role="{role}"/>'
         for role, ref in (member.split(":") for member in members.split()))
     return f'<relation id="{id}">{listed}{tags_xml({"type": "restriction", **tags})}</relation>'
+
+
+def marked(xml, attributes):
+    return xml.replace(" id=", f" {attributes} id=", 1)
 
 
 def write_osm(file, *objects):

@@ -1,10 +1,10 @@
 """What kdsp-import-osm makes of tags and restriction relations."""
 
+import json
+
 import pytest
 
-from osm_files import node, relation, way, write_osm
-from tools.kdsp_import_osm import (
-    Arc, Turns, can_snap, directions, is_open, metres_per_second, read_extract)
+from osm_files import node, place, relation, way, write_osm
 
 #        23    33    43           Way 1 is 12-22, 2 is 22-23, 3 is 21-22, 4 is 22-32, and so on.
 #   12 - 22 -- 32 -- 42 - 52      Way 6 is one-way northwards, 10 a footway, and 11 runs on
@@ -12,16 +12,40 @@ from tools.kdsp_import_osm import (
 WAYS = {1: [12, 22], 2: [22, 23], 3: [21, 22], 4: [22, 32], 5: [32, 33], 6: [31, 32], 7: [42, 32],
         8: [42, 52], 10: [22, 13], 11: [41, 42, 43], 12: [52, 99]}
 TAGS = {6: {"oneway": "yes"}, 10: {"highway": "footway"}}
-EDGES = [*(Arc(id, id, *WAYS[id]) for id in range(1, 9)), Arc(9, 11, 41, 42), Arc(10, 11, 42, 43)]
 LEFT = "from:w1 via:n22 to:w2"
 
 
-def bans(folder, *relations):
-    nodes = {ref for refs in WAYS.values() for ref in refs} - {99}
-    file = write_osm(folder / "map.osm", *map(node, nodes), *relations,
-                     *(way(id, refs, TAGS.get(id, {})) for id, refs in WAYS.items()))
-    paths, skipped = Turns(read_extract(file, folder), EDGES).bans()
-    return set(paths) or "".join(skipped)
+@pytest.fixture
+def load(module_town, import_osm, tmp_path):
+    """Imports objects, with any nodes from 10 to 98 that they leave out. Returns the report."""
+    def run(*objects):
+        file = write_osm(tmp_path / "map.osm", *map(node, range(10, 99)), *objects)
+        return import_osm(module_town, "--replace", file).stdout
+
+    return run
+
+
+@pytest.fixture
+def bans(load, module_town):
+    """The banned paths as ways, or else why the relation was skipped."""
+    def run(*relations):
+        report = load(*relations, *(way(id, refs, TAGS.get(id, {})) for id, refs in WAYS.items()))
+        paths = module_town.execute("""
+            SELECT ARRAY(SELECT osm_id FROM unnest(path) WITH ORDINALITY AS step (id, number)
+                         JOIN roads USING (id) ORDER BY number) FROM restrictions""")
+        return {tuple(path) for path, in paths} or report.partition("skipped 1 ")[2].split(":")[0]
+
+    return run
+
+
+def best_route(db, start, end, method="ssvp_greedy"):
+    """Its ways, or None."""
+    ways = db.execute("""
+        SELECT osm_id FROM kdsp_alternative_lines(
+            (SELECT graph FROM road_graph), ST_Point(%s, %s), ST_Point(%s, %s), 1, max_snap => 5,
+            method => %s), unnest(edges) WITH ORDINALITY AS step (id, number)
+        JOIN roads USING (id) ORDER BY number""", [*start, *end, method]).fetchall()
+    return [id for at, (id,) in enumerate(ways) if at == 0 or ways[at - 1] != (id,)] or None
 
 
 @pytest.mark.parametrize("kind, members, expected", [
@@ -47,8 +71,8 @@ def bans(folder, *relations):
     ("no_left_turn", "from:w1 to:w2", "malformed"),
     ("no_left_turn", "from:w1 from:w3 via:n22 to:w2", "malformed"),
     ("give_way", LEFT, "malformed")])
-def test_members(tmp_path, kind, members, expected):
-    assert bans(tmp_path, relation(1, members, {"restriction": kind})) == expected
+def test_members(bans, kind, members, expected):
+    assert bans(relation(1, members, {"restriction": kind})) == expected
 
 
 @pytest.mark.parametrize("tags, expected", [
@@ -65,29 +89,114 @@ def test_members(tmp_path, kind, members, expected):
     ({"restriction": "no_left_turn", "hour_on": "7"}, "conditional"),
     ({"restriction": "no_right_turn_on_red"}, "conditional"),
     ({}, "malformed")])
-def test_relation_tags(tmp_path, tags, expected):
-    assert bans(tmp_path, relation(1, LEFT, tags)) == expected
+def test_relation_tags(bans, tags, expected):
+    assert bans(relation(1, LEFT, tags)) == expected
 
 
-def test_two_required_turns_leave_both_open(tmp_path):
-    assert bans(tmp_path, relation(1, LEFT, {"restriction": "only_left_turn"}),
+def test_two_required_turns_leave_both_open(bans):
+    assert bans(relation(1, LEFT, {"restriction": "only_left_turn"}),
                 relation(2, "from:w1 via:n22 to:w4", {"restriction": "only_straight_on"})
                 ) == {(1, 3)}
 
 
-@pytest.mark.parametrize("tags, flows, kmh, snaps, open", [
-    ({}, (True, True), 30, True, True),
-    ({"oneway": "1", "maxspeed": "20 mph"}, (True, False), 32.187, True, True),
-    ({"oneway": "-1", "maxspeed": "0"}, (False, True), 30, True, True),
-    ({"junction": "roundabout", "maxspeed": "50", "maxspeed:forward": "70"},
-     (True, False), 70, True, True),
-    ({"highway": "motorway", "maxspeed": "none"}, (True, False), 110, False, True),
-    ({"highway": "motorway_link", "oneway": "no"}, (True, True), 60, False, True),
-    ({"oneway": "reversible"}, (True, True), 30, True, False),
-    ({"tunnel": "yes", "access": "private"}, (True, True), 30, False, False),
-    ({"access": "no", "motorcar": "destination"}, (True, True), 30, True, True),
-    ({"motor_vehicle": "agricultural;forestry"}, (True, True), 30, True, False)])
-def test_way_tags(tags, flows, kmh, snaps, open):
-    tags = {"highway": "residential", **tags}
-    assert (directions(tags), can_snap(tags), is_open(tags)) == (flows, snaps, open)
-    assert metres_per_second(tags, "forward") * 3.6 == pytest.approx(kmh, abs=0.001)
+def test_via_ways_that_return_to_their_start(load, module_town):
+    load(way(1, [12, 22]), way(2, [22, 23, 33]), way(3, [33, 32, 22]), way(4, [22, 21]),
+         relation(1, "from:w1 via:w2 via:w3 to:w4", {"restriction": "no_right_turn"}))
+    assert module_town.execute("SELECT path FROM restrictions").fetchall() == [([1, 2, 3, 4],)]
+
+
+# With the speeds along and against the way, 0 where it is closed. None is not imported.
+WAY_CASES = [
+    ("", (30, 30)), ("oneway=1|maxspeed=20 mph", (32, 0)), ("oneway=-1|maxspeed=0", (0, 30)),
+    ("junction=roundabout|maxspeed=50|maxspeed:forward=70", (70, 0)),
+    ("highway=motorway|maxspeed=none", (110, 0)), ("highway=motorway_link|oneway=no", (60, 60)),
+    ("oneway=reversible", (0, 0)), ("oneway=alternating", (30, 30)),
+    ("oneway:motor_vehicle=yes", (30, 0)), ("oneway=yes|oneway:motorcar=no", (30, 30)),
+    ("oneway=yes|oneway:bicycle=no", (30, 0)), ("oneway=no|oneway:vehicle=-1", (0, 30)),
+    ("access=private", (0, 0)), ("access=no|motorcar=destination", (30, 30)),
+    ("vehicle=no|motor_vehicle=yes", (30, 30)), ("access=yes|motorcar=no", (0, 0)),
+    ("motor_vehicle=agricultural;forestry", (0, 0)), ("access=delivery; customers", (30, 30)),
+    ("access=delivery", (0, 0)), ("access=permit", (0, 0)), ("access=military", (0, 0)),
+    ("motor_vehicle:backward=no", (30, 0)), ("access=no|motorcar:forward=yes", (30, 0)),
+    ("access:forward=no", (0, 30)), ("hgv=no|bicycle=no", (30, 30)),
+    ("highway=service|service=emergency_access", (0, 0)), ("smoothness=impassable", (0, 0)),
+    ("maxwidth=1.2", (0, 0)), ("maxwidth:physical=150 cm", (0, 0)), ("maxwidth=2,2", (30, 30)),
+    ("maxheight=4'6\"", (0, 0)), ("maxheight=7'", (30, 30)), ("maxheight=default", (30, 30)),
+    ("maxweight=500 kg", (0, 0)), ("maxweight=3.5", (30, 30)), ("maxweight:backward=1", (30, 0)),
+    ("highway=track", None), ("highway=track|motor_vehicle=yes", (15, 15)),
+    ("highway=pedestrian|access=yes", None), ("highway=pedestrian|motorcar=destination", (7, 7)),
+    ("highway=pedestrian|motorcar=yes|area=yes", None), ("highway=footway", None),
+    ("maxspeed=walk", (7, 7)), ("maxspeed=DE:rural", (100, 100)), ("maxspeed=IT:urban", (50, 50)),
+    ("maxspeed=DE:zone:20", (20, 20)), ("zone:maxspeed=DE:20", (20, 20)),
+    ("maxspeed:type=GB:nsl_single", (97, 97)), ("maxspeed=60;40", (40, 40)),
+    ("maxspeed=signals", (30, 30)), ("route=ferry", None), ("route=ferry|motorcar=yes", (20, 20)),
+    ("route=ferry|motor_vehicle=yes|duration=00:00:40", (10, 10)),
+    ("route=ferry|ferry=primary|duration=PT20S|oneway=yes", (20, 0)),
+    ("route=shuttle_train|duration=1", (7, 7)), ("route=ferry|foot=yes|motorcar=no", None)]
+
+
+def tags_of(text):
+    return dict(tag.split("=") for tag in text.split("|") if tag)
+
+
+def test_way_tags(load, module_town):
+    load(*(node(100 + 10 * id + y) for id in range(len(WAY_CASES)) for y in (0, 1)),
+         *(way(id, [100 + 10 * id, 101 + 10 * id], tags_of(tags))
+           for id, (tags, _) in enumerate(WAY_CASES)))
+    found = {id: tuple(speeds) for id, *speeds in module_town.execute("""
+        SELECT osm_id, greatest(0, round(3.6 * length_m / cost)),
+               greatest(0, round(3.6 * length_m / reverse_cost)) FROM roads""")}
+    assert [(tags, found.get(id)) for id, (tags, _) in enumerate(WAY_CASES)] == WAY_CASES
+
+
+def load_block(load, tags={}, *more):
+    """From way 1 to way 3 it is 222 m by way 2, and 1,550 m round by way 4."""
+    return load(way(1, [12, 22]), way(2, [22, 32, 42], tags), way(3, [42, 52]),
+                way(4, [22, 28, 48, 42]), *more)
+
+
+WEST, MIDDLE, EAST = (0.0015, 0.002), (0.0025, 0.002), (0.0045, 0.002)
+
+
+@pytest.mark.parametrize("tags, passes", [
+    ("barrier=bollard", False), ("barrier=block", False), ("barrier=cycle_barrier", False),
+    ("barrier=bollard|motorcar=yes", True), ("barrier=bollard|bicycle=yes", False),
+    ("barrier=gate", True), ("barrier=gate|access=private", False), ("barrier=toll_booth", True),
+    ("barrier=gate|locked=yes", False), ("barrier=gate|access=no|motor_vehicle=yes", True),
+    ("barrier=gate|access=customers", False), ("barrier=kerb|kerb=lowered", True),
+    ("barrier=height_restrictor|maxheight=2.1", True), ("highway=traffic_signals", True),
+    ("barrier=height_restrictor|maxheight=1.4", False)])
+def test_barriers(load, module_town, tags, passes):
+    load_block(load, {}, node(32, tags_of(tags)))
+    assert best_route(module_town, WEST, EAST) == [1, 2 if passes else 4, 3]
+    assert best_route(module_town, WEST, MIDDLE) == [1, 2]
+    assert best_route(module_town, (0.0035, 0.002), EAST) == [2, 3]
+
+
+@pytest.mark.parametrize("tags", [
+    "access=destination", "motor_vehicle=customers", "highway=service|service=parking_aisle",
+    "highway=service|service=driveway"])
+def test_local_ways_are_reached_but_are_no_short_cut(load, module_town, tags):
+    load_block(load, tags_of(tags), way(5, [32, 31]))
+    for method in ("ssvp_greedy", "exact", "findkspd"):
+        assert best_route(module_town, WEST, EAST, method) == [1, 4, 3]
+        assert best_route(module_town, EAST, WEST, method) == [3, 4, 1]
+        assert best_route(module_town, WEST, place(31), method) == [1, 2, 5]
+        assert best_route(module_town, MIDDLE, EAST, method) == [2, 3]
+
+
+def test_a_local_dead_end_keeps_its_time(load, module_town):
+    load(way(1, [12, 22]), way(2, [22, 23], {"access": "destination"}))
+    assert module_town.execute("SELECT round(cost) FROM roads").fetchall() == [(13,), (13,)]
+
+
+def test_known_cases(module_town, import_osm, data_dir, tmp_path):
+    for case in json.loads((data_dir / "answers/import_cases.json").read_text()):
+        far = [10**6 + 10 * number for number in range(case.get("filler_ways", 0))]
+        filler = "".join(f'<node id="{id + y}" lon="{id / 1e5}" lat="{y / 1000}"/>'
+                         for id in far for y in (0, 1))
+        filler += "".join(way(id, [id, id + 1]) for id in far)
+        (tmp_path / "map.osm").write_text(case["osm"].replace("</osm>", f"{filler}</osm>"))
+        import_osm(module_town, "--replace", tmp_path / "map.osm")
+        for trip in case["trips"]:
+            assert best_route(module_town, trip["from"], trip["to"]) == trip["ways"], case["name"]

@@ -31,13 +31,10 @@ def load_extract(db: Connection, extract: Path) -> None:
         sys.exit(1)
     for table in ("ways", "ways_vertices_pgr", "configuration"):
         db.execute(f"ALTER TABLE osm.{table} SET SCHEMA public")
-    columns = {column.name for column in db.execute("TABLE ways LIMIT 0").description or []}
-    db.execute(f"""CREATE VIEW roads AS
-                   SELECT {'gid' if 'gid' in columns else 'id'} AS id, source, target,
-                          sign(cost) * length_m AS cost,
-                          sign(reverse_cost) * length_m AS reverse_cost,
-                          {'geom' if 'geom' in columns else 'the_geom'} AS geom
-                   FROM ways""")
+    db.execute("""CREATE VIEW roads AS
+                  SELECT gid AS id, source, target, sign(cost) * length_m AS cost,
+                         sign(reverse_cost) * length_m AS reverse_cost, the_geom AS geom
+                  FROM ways""")
 
 
 def trip_across(db: Connection) -> list[Point]:

@@ -2,7 +2,7 @@
 WITH lines AS (
     SELECT CASE WHEN highway ~ '^(motorway|trunk)' THEN 1
                 WHEN highway ~ '^(primary|secondary|tertiary)' THEN 2
-                WHEN highway <> 'service' THEN 3 ELSE 4 END AS rank, geom
+                WHEN highway !~ 'service|track|pedestrian|ferry|train' THEN 3 ELSE 4 END AS rank, geom
     FROM {schema}.roads
     WHERE geom && ST_Transform(ST_TileEnvelope(%(z)s, %(x)s, %(y)s, margin => 0.02), 4326)
       AND (cost >= 0 OR reverse_cost >= 0)
