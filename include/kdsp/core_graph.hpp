@@ -1,36 +1,13 @@
-// Behind the C interface: what a KdspGraph holds, and how exceptions become codes.
+// Behind the C interface: what a KdspGraph holds.
 #pragma once
 
 #include "kdsp/geometry/drawing.hpp"
 #include "kdsp/network/builder.hpp"
-#include "kdsp/runtime/host.hpp"
+#include "kdsp/runtime/guarded.hpp"
 #include "kdsp/search/workspace.hpp"
 #include "kdsp/stored/format.hpp"
 
-#include <new>
 #include <optional>
-
-namespace kdsp {
-
-inline constinit const char *last_message = "";
-
-template <class Work>
-KdspCode guarded(Work work) noexcept {
-    Failure failure{KDSP_INTERNAL, "unexpected exception"};
-    try {
-        work();
-        return KDSP_OK;
-    } catch (const Failure &caught) {
-        failure = caught;
-    } catch (const std::bad_alloc &) {
-        failure = {KDSP_OUT_OF_MEMORY, "out of memory"};
-    } catch (...) { // reported as an internal error
-    }
-    last_message = failure.message;
-    return failure.code;
-}
-
-} // namespace kdsp
 
 struct KdspGraph {
     explicit KdspGraph(bool directed) : builder(directed) {}

@@ -1,15 +1,6 @@
 #include "kdsp/geometry/drawing.hpp"
 
-#include <cmath>
-
 namespace kdsp {
-namespace {
-
-bool same_value(double a, double b) {
-    return a == b || (std::isnan(a) && std::isnan(b));
-}
-
-} // namespace
 
 KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const KdspRoute &route,
                           Budget &budget) {
@@ -75,12 +66,7 @@ void Drafter::add_stroke(const Space &space, Line line, const Passage &passage, 
     const LinePosition end = to != nullptr ? to->position : end_of(line);
 
     const std::size_t first = points_.size();
-    points_.push_back(from != nullptr ? space.point_at(line, start) : line.front());
-    for (Index point = start.segment + 1; point <= end.segment; ++point) {
-        budget.spend();
-        points_.push_back(line[point]);
-    }
-    points_.push_back(to != nullptr ? space.point_at(line, end) : line.back());
+    space.walk(line, start, end, budget, [this](Coordinate point) { points_.push_back(point); });
     strokes_.push_back(
         {passage.arc, first, points_.size() - first, either != nullptr, line.has_z, is_against});
 }
@@ -136,34 +122,14 @@ void Drafter::note_gap(const Network &network, const Space &space, std::size_t s
         gaps_.push_back(gap);
 }
 
-// Leaves out each point that repeats the last in all that the line has.
 void Drafter::join(KdspLine &line, Budget &budget) {
-    values_.resize(points_.size() * (std::size_t{2} + line.has_z + line.has_m));
-    double *next = values_.data();
-    const Coordinate *last = nullptr;
-    const auto put = [&](const Coordinate &point) {
-        *next++ = point.x;
-        *next++ = point.y;
-        if (line.has_z)
-            *next++ = point.z;
-        if (line.has_m)
-            *next++ = point.m;
-        last = &point;
-        ++line.count;
-    };
+    pen_.begin(line);
     for (const Stroke &stroke : strokes_)
         for (std::size_t at = 0; at < stroke.count; ++at) {
             budget.spend();
-            const Coordinate &point =
-                points_[stroke.first + (stroke.is_against ? stroke.count - 1 - at : at)];
-            if (last == nullptr || last->x != point.x || last->y != point.y ||
-                (line.has_z && !same_value(last->z, point.z)) ||
-                (line.has_m && !same_value(last->m, point.m)))
-                put(point);
+            pen_.add(points_[stroke.first + (stroke.is_against ? stroke.count - 1 - at : at)]);
         }
-    if (line.count == 1)
-        put(*last);
-    line.coordinates = values_.data();
+    line = pen_.finish();
 }
 
 } // namespace kdsp

@@ -30,7 +30,6 @@ private:
     Vector<Arc> find_nearest(const KdspPoint &point, double reach, const LineFilter &filter);
     void join(Arc arc);
     void cut(Arc arc, const Line &line, LinePosition position);
-    Height height_of_lengths(const Line &line) const;
 
     const Network &network_;
     const Lines &lines_;
@@ -63,7 +62,9 @@ Vector<Arc> Snapper::find_nearest(const KdspPoint &point, double reach, const Li
             snap_ = {{}, {}, space_.point_at(line, position), height, arc, distance};
         return reach = std::min(reach, distance + tolerance);
     };
-    network_.line_index()->search(lines_, target, reach, std::ref(visit), budget_);
+    network_.line_index()->tree().nearest(
+        space_.embed(target), space_.chord(reach),
+        [&](Arc arc) { return space_.chord(visit(arc)); }, budget_);
 
     Vector<Arc> arcs;
     for (const auto &[distance, arc] : seen) {
@@ -90,20 +91,8 @@ void Snapper::join(Arc arc) {
     cut(arc, line, projection.position);
 }
 
-// Costs are shared out by length on the map, which a line that goes straight up does not have.
-Height Snapper::height_of_lengths(const Line &line) const {
-    for (Index point = 1; has_heights_ && point < line.count; ++point) {
-        budget_.spend();
-        const Coordinate from = line[point - 1];
-        const Coordinate to = line[point];
-        if (from.x == to.x && from.y == to.y && from.z != to.z)
-            return Height::counted;
-    }
-    return Height::ignored;
-}
-
 void Snapper::cut(Arc arc, const Line &line, LinePosition position) {
-    const Height height = height_of_lengths(line);
+    const Height height = has_heights_ ? height_of_lengths(line, budget_) : Height::ignored;
     const double length = space_.length(line, line_start, end_of(line), height, budget_);
     const double before = space_.length(line, line_start, position, height, budget_);
     const double after = space_.length(line, position, end_of(line), height, budget_);

@@ -5,13 +5,7 @@
 namespace kdsp {
 
 Index LinesBuilder::add(const KdspLine &line, bool can_snap) {
-    const std::size_t first = values_.size();
-    records_.push_back({first, line.count, std::uint32_t(line.srid), std::uint32_t(line.fault),
-                        line.has_z, line.has_m, can_snap, forward, false});
-    if (const std::size_t count = Line{line, can_snap, forward}.value_count(); count > 0) {
-        values_.resize(first + count);
-        std::memcpy(&values_[first], line.coordinates, count * sizeof(double));
-    }
+    records_.push_back(LineRecord::keep(line, can_snap, values_));
     return Index(records_.size() - 1);
 }
 

@@ -21,6 +21,23 @@ double LineHost::half_turn(std::int32_t srid) const {
     return half_turn;
 }
 
+LineRecord LineRecord::keep(const KdspLine &line, bool can_snap, Array<double> &values) {
+    const std::size_t first = values.size();
+    if (const std::size_t count = Line{line, can_snap, forward}.value_count(); count > 0) {
+        values.resize(first + count);
+        std::memcpy(&values[first], line.coordinates, count * sizeof(double));
+    }
+    return {first,
+            line.count,
+            std::uint32_t(line.srid),
+            std::uint32_t(line.fault),
+            line.has_z,
+            line.has_m,
+            can_snap,
+            forward,
+            false};
+}
+
 Line LineRecord::line(const double *values, const LineHost &host) const {
     Line line{{KdspLineFault(fault), std::int32_t(srid), has_z != 0, has_m != 0, count, nullptr},
               can_snap != 0,

@@ -30,8 +30,24 @@ double rise(Coordinate from, Coordinate to, Height height) {
 
 } // namespace
 
+Height height_of_lengths(const Line &line, Budget &budget) {
+    for (Index point = 1; line.has_z && point < line.count; ++point) {
+        budget.spend();
+        const Coordinate from = line[point - 1];
+        const Coordinate to = line[point];
+        if (from.x == to.x && from.y == to.y && from.z != to.z)
+            return Height::counted;
+    }
+    return Height::ignored;
+}
+
 Space::Space(double half_turn)
     : half_turn_(half_turn), radians_(half_turn > 0 ? std::numbers::pi / half_turn : 0) {}
+
+double Space::eastwards(double from, double to) const {
+    const double step = to - from;
+    return is_plane() || std::abs(step) <= half_turn_ ? step : std::remainder(step, 2 * half_turn_);
+}
 
 Cartesian Space::embed(Coordinate point) const {
     if (is_plane())
@@ -75,9 +91,9 @@ Coordinate Space::point_at(const Line &line, LinePosition position) const {
     const double share = position.share;
     if (share == 0 || share == 1)
         return share == 0 ? from : to;
-    double x = from.x + share * (to.x - from.x);
-    if (const double turn = 2 * half_turn_; !is_plane() && std::abs(to.x - from.x) > half_turn_)
-        x = std::remainder(from.x + share * std::remainder(to.x - from.x, turn), turn);
+    double x = from.x + share * eastwards(from.x, to.x);
+    if (!is_plane() && std::abs(to.x - from.x) > half_turn_)
+        x = std::remainder(x, 2 * half_turn_);
     return {x, from.y + share * (to.y - from.y), from.z + share * (to.z - from.z),
             from.m + share * (to.m - from.m)};
 }
@@ -131,11 +147,9 @@ double Space::length(const Line &line, LinePosition from, LinePosition to, Heigh
                      Budget &budget) const {
     double sum = 0;
     Coordinate last = point_at(line, from);
-    for (Index point = from.segment + 1; point <= to.segment; ++point) {
-        budget.spend();
-        sum += distance(std::exchange(last, line[point]), line[point], height);
-    }
-    return sum + distance(last, point_at(line, to), height);
+    walk(line, from, to, budget,
+         [&](Coordinate point) { sum += distance(std::exchange(last, point), point, height); });
+    return sum;
 }
 
 // On the Earth it is that of a ball around the line's range of longitude and latitude, which knows
@@ -147,10 +161,7 @@ Extent Space::extent(const Line &line, Budget &budget) const {
     for (Index number = 1; number < line.count; ++number) {
         budget.spend();
         const Coordinate point = line[number];
-        const double step = point.x - std::exchange(last, point).x;
-        x = is_plane()                    ? point.x
-            : std::abs(step) > half_turn_ ? x + std::remainder(step, 2 * half_turn_)
-                                          : x + step;
+        x = is_plane() ? point.x : x + eastwards(std::exchange(last, point).x, point.x);
         range.low = {std::min(range.low[0], x), std::min(range.low[1], point.y), 0};
         range.high = {std::max(range.high[0], x), std::max(range.high[1], point.y), 0};
     }

@@ -132,3 +132,14 @@ void reject_id(const Column *column, const TupleTableSlot *row, const char *plac
             errmsg("column \"%s\" is %s in %s", column->name, column_text(column, row), place),
             errhint("An id must be a whole number that fits bigint."));
 }
+
+void reject_cost(const Column *column, const TupleTableSlot *row, const char *place) {
+    if (row->tts_isnull[column->index])
+        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+                errmsg("column \"%s\" is NULL in %s", column->name, place),
+                errhint("To close that direction, select coalesce(%s, -1) AS %s.", column->name,
+                        column->name));
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("column \"%s\" is NaN in %s", column->name, place),
+            errhint("A cost must be a number. A negative or infinite one closes that direction."));
+}

@@ -62,7 +62,8 @@ static inline bool read_cost(const Column *column, const TupleTableSlot *row, do
     return !isnan(*cost);
 }
 
-/* Raises the error for an id that read_id() refused. The place says which row it is in. */
+/* Each raises the error for what its reader refused. The place says which row that is in. */
 void reject_id(const Column *column, const TupleTableSlot *row, const char *place);
+void reject_cost(const Column *column, const TupleTableSlot *row, const char *place);
 
 #endif

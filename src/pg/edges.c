@@ -1,9 +1,11 @@
 /* Rows go from the executor straight into the core in small batches, and are never stored. */
 #include "postgres.h"
 
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "../postgis/line_reader.h"
+#include "../postgis/postgis.h"
 #include "columns.h"
 #include "edges.h"
 #include "host.h"
@@ -34,6 +36,19 @@ typedef struct EdgeReader {
     double weights[BATCH_ROWS];
 } EdgeReader;
 
+/* A layer from a GIS may well have an attribute "source", and an "id" that is text. */
+static void reject_plain_lines(TupleDesc row) {
+    if (column_index(row, "target") >= 0)
+        return;
+    for (int i = 0; i < row->natts; i++)
+        if (postgis_owns_type(getBaseType(TupleDescAttr(row, i)->atttypid)))
+            ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+                    errmsg(EDGES_SQL " has no column \"%s\"",
+                           column_index(row, "source") < 0 ? "source" : "target"),
+                    errhint("kdsp_topology() of kdsp_postgis makes edges of plain lines. If the "
+                            "vertices are there under other names, use AS source and AS target."));
+}
+
 static Column needed_column(TupleDesc row, const char *name) {
     Column column = find_column(row, name, EDGES_SQL);
 
@@ -49,6 +64,7 @@ static Column needed_column(TupleDesc row, const char *name) {
 static EdgeColumns find_edge_columns(TupleDesc row) {
     EdgeColumns found = {0};
 
+    reject_plain_lines(row);
     found.id = needed_column(row, "id");
     found.source = needed_column(row, "source");
     found.target = needed_column(row, "target");
@@ -77,17 +93,6 @@ static char *name_edge(const KdspEdge *edge) {
     return psprintf("edge %lld", (long long)edge->id);
 }
 
-static void reject_cost(const Column *column, const TupleTableSlot *row, const KdspEdge *edge) {
-    if (row->tts_isnull[column->index])
-        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-                errmsg("column \"%s\" is NULL in %s", column->name, name_edge(edge)),
-                errhint("To close that direction, select coalesce(%s, -1) AS %s.", column->name,
-                        column->name));
-    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-            errmsg("column \"%s\" is NaN in %s", column->name, name_edge(edge)),
-            errhint("A cost must be a number. A negative or infinite one closes that direction."));
-}
-
 /* The row's number, from 1, is for messages. It may allocate. */
 static void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 number,
                       KdspEdge *edge) {
@@ -99,11 +104,11 @@ static void read_edge(const EdgeColumns *columns, TupleTableSlot *row, int64 num
     if (unlikely(!read_id(&columns->target, row, &edge->target)))
         reject_id(&columns->target, row, name_edge(edge));
     if (unlikely(!read_cost(&columns->cost, row, &edge->cost)))
-        reject_cost(&columns->cost, row, edge);
+        reject_cost(&columns->cost, row, name_edge(edge));
     if (columns->reverse_cost.index < 0)
         edge->reverse_cost = -1;
     else if (unlikely(!read_cost(&columns->reverse_cost, row, &edge->reverse_cost)))
-        reject_cost(&columns->reverse_cost, row, edge);
+        reject_cost(&columns->reverse_cost, row, name_edge(edge));
 }
 
 static double read_weight(const Column *column, const TupleTableSlot *row, const KdspEdge *edge) {

@@ -1,6 +1,7 @@
 /* A new option is a line in the table below, a field to put it in, and an argument in SQL. */
 #include "postgres.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "access/htup_details.h"
@@ -56,6 +57,7 @@ static const char *method_name(int method) {
 }
 
 #define FIELD(name) offsetof(Options, name)
+#define DISTANCE_HINT "It is in metres for longitude and latitude, and else in map units."
 #define SPLIT_HINT "Split the trip into several calls."
 
 static const Option all_options[] = {
@@ -86,8 +88,11 @@ static const Option all_options[] = {
     {"fill", OPTION_BOOLEAN, .field = FIELD(query.fill)},
     {"time_limit", OPTION_INTERVAL, FIELD(query.time_limit), 0, INFINITY,
      .hint = "Use '0' for no limit."},
-    {"max_snap", OPTION_FLOAT, FIELD(max_snap), 0, INFINITY,
-     .hint = "It is in metres for longitude and latitude, and else in map units."},
+    {"max_snap", OPTION_FLOAT, FIELD(max_snap), 0, INFINITY, .hint = DISTANCE_HINT},
+    {"lines_sql", OPTION_TEXT, FIELD(lines_sql), .if_null = NULL_IS_ERROR,
+     .hint = "Pass a query with an id and a geometry."},
+    {"tolerance", OPTION_FLOAT, FIELD(tolerance), 0, DBL_MAX, .hint = DISTANCE_HINT},
+    {"join_crossings", OPTION_BOOLEAN, .field = FIELD(joins_crossings)},
 };
 
 struct Signature {
@@ -150,7 +155,8 @@ static const Const *find_default(Signature *signature, int argument) {
 }
 
 static void reject_number(const Option *option, const char *value) {
-    const char *range = !isinf(option->most)
+    const char *range = option->most == DBL_MAX ? "finite, and 0 or more"
+                        : !isinf(option->most)
                             ? psprintf("between %g and %g", option->least, option->most)
                         : option->least == 0 ? "0 or more"
                                              : psprintf("at least %g", option->least);

@@ -18,6 +18,9 @@ typedef struct Options {
     Datum end_point;
     ArrayType *via_points;
     double max_snap;
+    const char *lines_sql;
+    double tolerance;
+    bool joins_crossings;
     bool lacks_end; /* the start or the end is NULL */
 } Options;
 

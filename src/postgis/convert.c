@@ -128,36 +128,51 @@ static bool begins_at_end(const KdspLine *part, const StringInfoData *joined) {
     return first[0] == last[0] && first[1] == last[1] && first[2] == last[2];
 }
 
-/*
- * Reads a line, or parts of which each begins where the last ends. ST_LineMerge would drop their
- * measures, and leave apart those of a line that touches itself.
- */
-static KdspLine read_parts(bytea *bytes) {
+static LineParts read_parts(bytea *bytes) {
     StringInfoData wkb = open_wkb(bytes);
-    StringInfoData joined;
-    KdspLine line = {0};
-    const uint32 kind = read_header(&wkb, &line);
+    KdspLine whole = {0};
+    const uint32 kind = read_header(&wkb, &whole);
     const bool has_parts = kind == KIND_MULTILINE || kind == KIND_COLLECTION;
-    bool touch = true;
+    const uint32 count = has_parts ? read_word(&wkb) : 1;
+    LineParts parts = {.lines = palloc(count * sizeof(KdspLine))};
 
-    initStringInfo(&joined);
-    for (uint32 parts = has_parts ? read_word(&wkb) : 1; parts > 0; parts--) {
-        KdspLine part = line;
+    for (uint32 i = 0; i < count; i++) {
+        KdspLine part = whole;
 
         CHECK_FOR_INTERRUPTS();
         if ((has_parts ? read_header(&wkb, &part) : kind) != KIND_LINE)
-            return faulty(KDSP_LINE_OTHER_TYPE);
+            return (LineParts){.fault = KDSP_LINE_OTHER_TYPE};
         read_points(&wkb, read_word(&wkb), &part);
-        if (part.count == 0)
-            continue;
         if (part.count == 1 || !is_finite(&part))
-            return faulty(part.count == 1 ? KDSP_LINE_ONE_POINT : KDSP_LINE_NOT_FINITE);
-        touch &= line.count == 0 || begins_at_end(&part, &joined);
-        appendBinaryStringInfo(&joined, part.coordinates, (int)line_bytes(&part));
-        line.count += part.count;
+            return (LineParts){.fault =
+                                   part.count == 1 ? KDSP_LINE_ONE_POINT : KDSP_LINE_NOT_FINITE};
+        if (part.count > 0)
+            parts.lines[parts.count++] = part;
     }
-    if (line.count == 0 || !touch)
-        return faulty(touch ? KDSP_LINE_EMPTY : KDSP_LINE_SEVERAL_PARTS);
+    parts.fault = parts.count == 0 ? KDSP_LINE_EMPTY : KDSP_LINE_SOUND;
+    return parts;
+}
+
+/*
+ * If each begins where the last ends. ST_LineMerge would drop their measures, and leave apart those
+ * of a line that touches itself.
+ */
+static KdspLine join_parts(LineParts parts) {
+    StringInfoData joined;
+
+    if (parts.fault != KDSP_LINE_SOUND)
+        return faulty(parts.fault);
+
+    KdspLine line = parts.lines[0];
+    line.count = 0;
+    initStringInfo(&joined);
+    for (const KdspLine *part = parts.lines; part < parts.lines + parts.count; part++) {
+        CHECK_FOR_INTERRUPTS();
+        if (line.count > 0 && !begins_at_end(part, &joined))
+            return faulty(KDSP_LINE_SEVERAL_PARTS);
+        appendBinaryStringInfo(&joined, part->coordinates, (int)line_bytes(part));
+        line.count += part->count;
+    }
     line.coordinates = joined.data;
     return line;
 }
@@ -180,6 +195,23 @@ static bool may_have_curves(bytea *bytes) {
            kind == KIND_COLLECTION;
 }
 
+/* As well-known binary without curves. */
+static bytea *send_straight(PostGIS *postgis, struct varlena *value) {
+    bytea *bytes = SendFunctionCall(&postgis->send, PointerGetDatum(value));
+
+    if (!may_have_curves(bytes))
+        return bytes;
+    return postgis_send_geometry(postgis,
+                                 postgis_linearize(postgis, receive(postgis, open_wkb(bytes))));
+}
+
+LineParts convert_parts(PostGIS *postgis, struct varlena *value) {
+    const LineParts one = {KDSP_LINE_SOUND, 1, palloc(sizeof(KdspLine))};
+
+    value = pg_detoast_datum_packed(value);
+    return view_plain_line(value, one.lines) ? one : read_parts(send_straight(postgis, value));
+}
+
 KdspLine convert_line(PostGIS *postgis, struct varlena *value) {
     KdspLine line;
 
@@ -187,15 +219,12 @@ KdspLine convert_line(PostGIS *postgis, struct varlena *value) {
     if (view_plain_line(value, &line))
         return line;
 
-    bytea *bytes = SendFunctionCall(&postgis->send, PointerGetDatum(value));
-    if (may_have_curves(bytes))
-        bytes = postgis_send_geometry(
-            postgis, postgis_linearize(postgis, receive(postgis, open_wkb(bytes))));
-    line = read_parts(bytes);
+    bytea *bytes = send_straight(postgis, value);
+    line = join_parts(read_parts(bytes));
     if (line.fault != KDSP_LINE_SEVERAL_PARTS)
         return line;
-    return read_parts(postgis_send_geometry(
-        postgis, postgis_merge_parts(postgis, receive(postgis, open_wkb(bytes)))));
+    return join_parts(read_parts(postgis_send_geometry(
+        postgis, postgis_merge_parts(postgis, receive(postgis, open_wkb(bytes))))));
 }
 
 KdspLine convert_point(PostGIS *postgis, Datum value) {

@@ -16,6 +16,15 @@ bool view_plain_line(const struct varlena *value, KdspLine *line);
 /* Reads any value as a line: curves are linearized, and parts that touch are merged. */
 KdspLine convert_line(PostGIS *postgis, struct varlena *value);
 
+typedef struct LineParts {
+    KdspLineFault fault; /* if it has one, it has nothing else */
+    size_t count;
+    KdspLine *lines;
+} LineParts;
+
+/* The same, but it leaves the parts as they are. */
+LineParts convert_parts(PostGIS *postgis, struct varlena *value);
+
 /* Reads a POINT, or a MULTIPOINT of one, as a line of one point. */
 KdspLine convert_point(PostGIS *postgis, Datum value);
 

@@ -86,7 +86,7 @@ static const char *name_of(TupleDesc row, int index) {
 }
 
 /* Its index is -1 if there is none. */
-static Column find_only_geometry(TupleDesc row) {
+static Column find_only_geometry(TupleDesc row, const char *label) {
     Column found = {"geom", -1, InvalidOid};
     StringInfoData names;
     int count = 0;
@@ -102,13 +102,13 @@ static Column find_only_geometry(TupleDesc row) {
     }
     if (count > 1)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-                errmsg(EDGES_SQL " has no column \"geom\", and several that could be it: %s",
+                errmsg("%s has no column \"geom\", and several that could be it: %s", label,
                        names.data),
-                errhint("Select only the one with the edges' lines, or name it with AS geom."));
+                errhint("Select only the one with the lines, or name it with AS geom."));
     return found;
 }
 
-static Column find_geometry(TupleDesc row, bool is_needed) {
+Column find_geometry(TupleDesc row, const char *label, const char *needed) {
     static const char *const names[] = {"geom", "the_geom"};
 
     for (size_t i = 0; i < lengthof(names); i++) {
@@ -116,17 +116,17 @@ static Column find_geometry(TupleDesc row, bool is_needed) {
 
         if (column.index >= 0 && postgis_owns_type(column.type))
             return column;
-        if (column.index >= 0 && is_needed)
+        if (column.index >= 0 && needed != NULL)
             ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-                    errmsg("column \"%s\" of " EDGES_SQL " has type %s, not geometry",
-                           name_of(row, column.index), format_type_be(column.type)),
+                    errmsg("column \"%s\" of %s has type %s, not geometry",
+                           name_of(row, column.index), label, format_type_be(column.type)),
                     errhint("Cast it: %s::geometry AS geom.",
                             quote_identifier(name_of(row, column.index))));
     }
 
-    const Column only = find_only_geometry(row);
-    if (is_needed)
-        require_column(&only, EDGES_SQL, "id (or gid), source, target, cost and a geometry");
+    const Column only = find_only_geometry(row, label);
+    if (needed != NULL)
+        require_column(&only, label, needed);
     return only;
 }
 
@@ -147,7 +147,9 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
     if (source->lines == LINES_IGNORED)
         return NULL;
 
-    const Column geometry = find_geometry(row, source->lines != LINES_STORED);
+    const Column geometry = find_geometry(
+        row, EDGES_SQL,
+        source->lines != LINES_STORED ? "id (or gid), source, target, cost and a geometry" : NULL);
     if (geometry.index < 0)
         return NULL;
 
@@ -200,14 +202,18 @@ void check_lines(const KdspGraph *graph) {
     report_broken_lines(WARNING, &info);
 }
 
+void reject_srid(const char *noun, int64 id, int32 srid, int32 other_srid) {
+    ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+            errmsg("the geometry of %s %lld has SRID %d, but another has %d", noun, (long long)id,
+                   srid, other_srid),
+            errhint("Bring all %ss into one SRID with ST_Transform or ST_SetSRID.", noun));
+}
+
 void reject_bad_line(const KdspBadLine *bad) {
     if (!bad->exists)
         return;
     if (bad->fault == KDSP_LINE_SOUND)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("the geometry of edge %lld has SRID %d, but another has %d",
-                       (long long)bad->edge, bad->srid, bad->other_srid),
-                errhint("Bring all edges into one SRID with ST_Transform or ST_SetSRID."));
+        reject_srid("edge", bad->edge, bad->srid, bad->other_srid);
     ereport(ERROR,
             errcode(bad->fault == KDSP_LINE_NULL ? ERRCODE_NULL_VALUE_NOT_ALLOWED
                                                  : ERRCODE_INVALID_PARAMETER_VALUE),

@@ -25,7 +25,7 @@ Datum postgis_transform(const PostGIS *postgis, Datum geometry, int32 srid);
 /* Extended well-known binary, of a geometry whatever the type that PostGIS was found through. */
 bytea *postgis_send_geometry(const PostGIS *postgis, Datum geometry);
 
-/* What kdsp_core_set_half_turn() wants to know of an SRID. */
+/* Half a turn in an SRID's angular unit, or 0 if it is planar. */
 double postgis_half_turn(const PostGIS *postgis, int32 srid);
 
 #endif

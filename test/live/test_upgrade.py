@@ -14,6 +14,7 @@ ARGUMENTS = {
     "edges_sql": "'TABLE public.roads'",
     "graph": "(SELECT graph FROM stored)",
     "pairs_sql": "'SELECT 0 AS source, 24 AS target'",
+    "lines_sql": "'TABLE public.roads'",
     "start_vid": "0",
     "end_vid": "24",
     "start_point": "'POINT(0.3 0)'::geometry",

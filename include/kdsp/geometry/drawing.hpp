@@ -3,6 +3,7 @@
 
 #include "kdsp/geometry/orientation.hpp"
 #include "kdsp/geometry/snap.hpp"
+#include "kdsp/lines/pen.hpp"
 #include "kdsp/solvers/answer.hpp"
 
 namespace kdsp {
@@ -39,7 +40,7 @@ private:
     std::optional<std::int32_t> srid_;
     Array<Stroke> strokes_;
     Array<Coordinate> points_;
-    Array<double> values_;
+    Pen pen_;
     Vector<KdspGap> gaps_;
 };
 

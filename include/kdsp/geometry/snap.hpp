@@ -16,8 +16,7 @@ struct CutMark {
     LinePosition position;
 
     bool operator<(const CutMark &other) const {
-        return std::tie(arc, share, position.segment, position.share) <
-               std::tie(other.arc, other.share, other.position.segment, other.position.share);
+        return std::tie(arc, share, position) < std::tie(other.arc, other.share, other.position);
     }
 };
 

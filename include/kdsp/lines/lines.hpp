@@ -37,6 +37,15 @@ struct Line : KdspLine {
     }
     Coordinate front() const { return (*this)[0]; }
     Coordinate back() const { return (*this)[count - 1]; }
+    // As a line of its own.
+    Line segment(Index number) const {
+        Line part = *this;
+        const std::size_t first = is_turned ? count - 2 - number : number;
+        part.coordinates =
+            static_cast<const char *>(coordinates) + first * dimensions() * sizeof(double);
+        part.count = 2;
+        return part;
+    }
 };
 
 // What the host has handed over, until this ends.
@@ -66,6 +75,8 @@ struct LineRecord {
     std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_ticket : 1;
     std::uint32_t unused : 4 = 0;
 
+    // Appends the line's coordinates to the values.
+    static LineRecord keep(const KdspLine &line, bool can_snap, Array<double> &values);
     Line line(const double *values, const LineHost &host) const;
 };
 

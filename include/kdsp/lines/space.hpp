@@ -18,6 +18,8 @@ namespace kdsp {
 struct LinePosition {
     Index segment;
     double share;
+
+    auto operator<=>(const LinePosition &) const = default;
 };
 
 inline constexpr LinePosition line_start{0, 0};
@@ -32,6 +34,9 @@ struct Projection {
 
 // Whether a measure counts z, in the unit of distances.
 enum class Height : bool { ignored, counted };
+
+// Costs are shared out by length on the map, which a line that goes straight up does not have.
+Height height_of_lengths(const Line &line, Budget &budget);
 
 // Coordinates in which distances are Euclidean: x and y, or from the Earth's centre.
 using Cartesian = std::array<double, 3>;
@@ -56,10 +61,22 @@ public:
     // The nearest place on a line. If that is beyond `reach`, the distance may be infinite.
     Projection project(const Line &line, Coordinate point, Height height, double reach,
                        Budget &budget) const;
-    // From one position to a later one.
+    // Visits the points from one position to a later one.
+    template <class Visit>
+    void walk(const Line &line, LinePosition from, LinePosition to, Budget &budget,
+              Visit visit) const {
+        visit(point_at(line, from));
+        for (Index point = from.segment + 1; point <= to.segment; ++point) {
+            budget.spend();
+            visit(line[point]);
+        }
+        visit(point_at(line, to));
+    }
     double length(const Line &line, LinePosition from, LinePosition to, Height height,
                   Budget &budget) const;
 
+    // From one x to another, the short way round.
+    double eastwards(double from, double to) const;
     Cartesian embed(Coordinate point) const;
     // No less than the Euclidean distance of two embedded points that are this far apart.
     double chord(double distance) const;
