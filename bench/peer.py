@@ -4,6 +4,7 @@ import itertools
 import json
 import shutil
 import subprocess
+import time
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -51,9 +52,17 @@ def configure(extract: Path) -> Path:
     config["logging"] = {"type": ""}
     file.write_text(json.dumps(config))
     if not done.exists():
+        start = time.perf_counter()
         command("build_tiles", "-c", file, extract.resolve())
-        done.touch()
+        done.write_text(str(time.perf_counter() - start))
     return file
+
+
+def seconds_to_build(extract: Path) -> float:
+    done = configure(extract).with_name("done")
+    done.unlink()
+    configure(extract)
+    return float(done.read_text())
 
 
 def decode(polyline: str) -> Line:

@@ -119,8 +119,8 @@ class Bench:
         if self.has(network):
             return network
         if network.endswith("_osm"):
-            command = [str(ROOT / "tools/import-osm"), "--replace", str(self.extract(network))]
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            command = ["kdsp-import-osm", "--replace", str(self.extract(network))]
+            subprocess.run(command, check=True, capture_output=True)
             self.db.execute(
                 f"""
                 ALTER TABLE roads RENAME TO {network};

@@ -4,8 +4,8 @@
 
 namespace kdsp {
 
-Index LinesBuilder::add(const KdspLine &line, bool can_snap) {
-    records_.push_back(LineRecord::keep(line, can_snap, values_));
+Index LinesBuilder::add(LineRecord record) {
+    records_.push_back(record);
     return Index(records_.size() - 1);
 }
 
@@ -74,15 +74,15 @@ Lines LinesBuilder::finish(std::span<const Edge> edges, Budget &budget) {
         if (!edges[arc / 2].is_open())
             continue;
         if (const Line line = of_row(row_of(arc)); line.is_sound())
-            return finish({line.srid, host_.half_turn(line.srid)});
+            return finish({line.srid, host_.half_turn(line.srid)}, std::move(values_));
     }
-    return finish({});
+    return finish(ReferenceSystem(), std::move(values_));
 }
 
-Lines LinesBuilder::finish(ReferenceSystem system) {
+Lines LinesBuilder::finish(ReferenceSystem system, ConstArray<double> values) {
     Lines lines;
     lines.records_ = std::move(records_);
-    lines.values_ = std::move(values_);
+    lines.values_ = std::move(values);
     lines.rows_ = std::move(rows_);
     lines.system_ = system;
     lines.is_storable_ = is_storable_;

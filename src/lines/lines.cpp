@@ -21,21 +21,25 @@ double LineHost::half_turn(std::int32_t srid) const {
     return half_turn;
 }
 
-LineRecord LineRecord::keep(const KdspLine &line, bool can_snap, Array<double> &values) {
-    const std::size_t first = values.size();
-    if (const std::size_t count = Line{line, can_snap, forward}.value_count(); count > 0) {
-        values.resize(first + count);
-        std::memcpy(&values[first], line.coordinates, count * sizeof(double));
-    }
+LineRecord LineRecord::of(const Line &line, std::size_t first) {
     return {first,
             line.count,
             std::uint32_t(line.srid),
             std::uint32_t(line.fault),
             line.has_z,
             line.has_m,
-            can_snap,
-            forward,
+            line.can_snap,
+            line.source,
             false};
+}
+
+LineRecord LineRecord::keep(const Line &line, Array<double> &values) {
+    const std::size_t first = values.size();
+    if (const std::size_t count = line.value_count(); count > 0) {
+        values.resize(first + count);
+        std::memcpy(&values[first], line.coordinates, count * sizeof(double));
+    }
+    return of(line, first);
 }
 
 Line LineRecord::line(const double *values, const LineHost &host) const {

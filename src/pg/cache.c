@@ -102,6 +102,16 @@ uint64 cache_identity(const Holder *holder) {
     return holder->entry->identity;
 }
 
+bool cache_is_shared(const Holder *holder) {
+    return holder->entry->image != NULL;
+}
+
+void cache_discard(Holder *holder) {
+    if (holder->entry != NULL)
+        evict(holder->entry);
+    let_go(holder);
+}
+
 static bool has_key(const CacheEntry *entry, CacheKey key) {
     return entry->kind == key.kind && entry->key_size == key.size &&
            memcmp(entry->key, key.bytes, key.size) == 0;

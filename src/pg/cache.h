@@ -40,8 +40,12 @@ void cache_init_holder(Holder *holder, MemoryContext context);
 /* The holder's graph, or NULL if it has none or has lost it. */
 KdspGraph *cache_held(const Holder *holder);
 
-/* A hash of the key of the holder's graph. */
+/* Of the holder's graph: a hash of its key, and whether it reads an image. */
 uint64 cache_identity(const Holder *holder);
+bool cache_is_shared(const Holder *holder);
+
+/* Frees that graph, if there is one, and lets go. Raises no error. */
+void cache_discard(Holder *holder);
 
 /* Finds and holds the graph with this key. Failing that, lets go and returns NULL. */
 KdspGraph *cache_find(Holder *holder, CacheKey key);

@@ -128,7 +128,7 @@ static KeyKind find_place(const struct varatt_external *pointer, ValuePlace *pla
                               .toast_table = pointer->va_toastrelid,
                               .value_id = pointer->va_valueid,
                               .bytes = (uint32)pointer->va_rawsize,
-                              .file = table->rd_rel->relfilenode,
+                              .relfilenode = table->rd_rel->relfilenode,
                               .xmin = HeapTupleHeaderGetRawXmin(chunk->t_data),
                               .block = ItemPointerGetBlockNumber(&chunk->t_self),
                               .offset = ItemPointerGetOffsetNumber(&chunk->t_self)};
@@ -161,7 +161,7 @@ CacheKey stored_graph_key(struct varlena *value) {
 
 static bool has_first_chunk(Relation table, const ValuePlace *place) {
     if (table->rd_rel->relkind != RELKIND_TOASTVALUE || RelationUsesLocalBuffers(table) ||
-        table->rd_rel->relfilenode != place->file ||
+        table->rd_rel->relfilenode != place->relfilenode ||
         (RecoveryInProgress() && !RelationIsPermanent(table)) ||
         place->block >= RelationGetNumberOfBlocks(table))
         return false;

@@ -13,7 +13,7 @@ typedef struct ValuePlace {
     Oid toast_table;
     Oid value_id;
     uint32 bytes;
-    Oid file;
+    Oid relfilenode;
     TransactionId xmin;
     uint32 block;
     uint32 offset;

@@ -24,6 +24,24 @@ PG_MODULE_MAGIC;
 
 Settings settings;
 
+/* Only a check hook learns where a value comes from. */
+static bool note_source(int *value, void **extra, GucSource source) { /* NOLINT: the hook's type */
+    (void)value;
+#if PG_VERSION_NUM >= 160000
+    *extra = guc_malloc(LOG, sizeof(source));
+#else
+    *extra = malloc(sizeof(source));
+#endif
+    if (*extra != NULL)
+        *(GucSource *)*extra = source;
+    return *extra != NULL;
+}
+
+static void assign_shared_limit(int value, void *source) {
+    (void)value;
+    settings.shared_graph_limit_is_for_all = *(GucSource *)source <= PGC_S_ARGV;
+}
+
 PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier): PostgreSQL's name */
 
 void _PG_init(void) {
@@ -41,7 +59,7 @@ void _PG_init(void) {
                             "Sets the most space for stored graphs that all connections share.",
                             "They are files among the temporary ones. 0 shares none.",
                             &settings.shared_graph_limit_kb, 16 * 1024 * 1024, 0, INT_MAX,
-                            PGC_SUSET, GUC_UNIT_KB, NULL, NULL, NULL);
+                            PGC_SUSET, GUC_UNIT_KB, note_source, assign_shared_limit, NULL);
     DefineCustomIntVariable(
         "kdsp.progress_interval",
         "Sets the time between progress notices of kdsp_batch and kdsp_prepare.",

@@ -1,6 +1,7 @@
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "utils/timestamp.h"
 
 #include "../shared/image.h"
 #include "host.h"
@@ -30,19 +31,25 @@ static Obstacle obstacle_to_sharing(KeyKind kind, int failure) {
         return (Obstacle){"the value is in a temporary table", "keep it in another table"};
     if (failure == EDQUOT)
         return (Obstacle){"it does not fit kdsp.shared_graph_limit", RAISE_SHARED_LIMIT};
+    if (failure == EMLINK)
+        return (Obstacle){"it is small, and many graphs are shared already", "use fewer graphs"};
     return (Obstacle){psprintf("its file under base/pgsql_tmp fails: %s", strerror(failure)),
-                      failure == ENOSPC ? "make room on that disk" : "mend that"};
+                      failure == ENOSPC ? "make room on that disk" : "let the server write there"};
 }
 
 /* Notes a load of the holder's graph. */
 static bool is_loaded_too_often(const Holder *holder) {
-    static uint64 loaded[LOADS_REMEMBERED];
+    static struct Load {
+        uint64 graph;
+        TimestampTz time;
+    } loads[LOADS_REMEMBERED];
     static unsigned next = 0;
+    const struct Load load = {cache_identity(holder), GetCurrentTimestamp()};
     int count = 0;
 
-    loaded[next++ % LOADS_REMEMBERED] = cache_identity(holder);
+    loads[next++ % LOADS_REMEMBERED] = load;
     for (int i = 0; i < LOADS_REMEMBERED; i++)
-        count += loaded[i] == cache_identity(holder);
+        count += loads[i].graph == load.graph && load.time - loads[i].time < USECS_PER_HOUR;
     return count >= TOO_MANY_LOADS;
 }
 
@@ -84,14 +91,34 @@ static void load_privately(Holder *holder, CacheKey key, struct varlena *value, 
             psprintf("Raise kdsp.graph_cache_limit, or %s.", obstacle.remedy));
 }
 
+/* A private copy is given up for a shared one if a later attempt succeeds. */
+static TimestampTz next_attempt = 0;
+static int failed_limit_kb = 0;
+
+static void put_off_sharing(TimestampTz began) {
+    const TimestampTz now = GetCurrentTimestamp();
+
+    next_attempt = now + Max(10 * USECS_PER_SEC, 100 * (now - began));
+    failed_limit_kb = settings.shared_graph_limit_kb;
+}
+
+static bool may_share_now(void) {
+    return failed_limit_kb != settings.shared_graph_limit_kb ||
+           GetCurrentTimestamp() > next_attempt;
+}
+
 static void load(Holder *holder, CacheKey key, struct varlena *value) {
+    const TimestampTz began = GetCurrentTimestamp();
     const Attachment shared =
         key.kind == KEY_TOAST ? attach_image(key.bytes, value) : (Attachment){0};
 
     if (shared.image == NULL) {
-        load_privately(holder, key, value, obstacle_to_sharing(key.kind, shared.failure));
+        put_off_sharing(began);
+        if (cache_find(holder, key) == NULL)
+            load_privately(holder, key, value, obstacle_to_sharing(key.kind, shared.failure));
         return;
     }
+    cache_discard(holder);
     cache_add(holder, key, shared.graph, shared.image);
     if (shared.has_built && is_loaded_too_often(holder))
         warn_of_reloading("Other shared graphs keep evicting it.",
@@ -101,7 +128,8 @@ static void load(Holder *holder, CacheKey key, struct varlena *value) {
 KdspGraph *hold_stored_graph(Holder *holder, struct varlena *value) {
     const CacheKey key = stored_graph_key(value);
 
-    if (cache_find(holder, key) == NULL) {
+    if (cache_find(holder, key) == NULL ||
+        (key.kind == KEY_TOAST && !cache_is_shared(holder) && may_share_now())) {
         load(holder, key, value);
         host_count_keys();
     }

@@ -17,9 +17,10 @@
 #include "space.h"
 
 enum {
-    CHUNK_BYTES = 2 << 20,  /* Writes that fill whole huge pages let the kernel use those. */
-    LEAST_GRANT = 16 << 10, /* Asking for room lists the folder. */
-    MAX_MAPPINGS = 64       /* More than an image has arrays. */
+    CHUNK_BYTES = 2 << 20,   /* Writes that fill whole huge pages let the kernel use those. */
+    LEAST_GRANT = 64 << 10,  /* Asking for room lists the folder. */
+    SMALL_VALUE = 256 << 10, /* Loading one privately takes a few milliseconds. */
+    MAX_MAPPINGS = 64        /* More than an image has arrays. */
 };
 
 typedef struct Mapping {
@@ -33,7 +34,6 @@ typedef struct Build {
     int64 size;
     int64 granted;
     int failure; /* an errno */
-    bool is_too_large;
     int mapping_count;
     Mapping mappings[MAX_MAPPINGS];
     const char *next; /* what is being appended */
@@ -45,7 +45,6 @@ static void write_bytes(void *argument) {
 
     if (build->end > build->granted) {
         build->granted = Max(build->end, Min(build->size + LEAST_GRANT, shared_limit()));
-        build->is_too_large = build->end > shared_limit();
         build->failure = make_shared_room(build->granted - build->size);
     }
     while (build->failure == 0 && build->size < build->end) {
@@ -104,7 +103,10 @@ static void write_image(Build *build, struct varlena *value) {
     struct varlena *whole = pg_detoast_datum(value);
     KdspHost *host = kdsp_core_host();
 
-    /* Every value has once been loaded whole under a kdsp.memory_limit, and this takes a third. */
+    /*
+     * Every value has once been in memory under a kdsp.memory_limit, but for the points of its
+     * lines. This takes less, and does not keep those.
+     */
     host->memory_limit = Max(host->memory_limit, (size_t)Min((uint64)shared_limit(), SIZE_MAX));
     host->reclaim_memory = NULL;
 
@@ -112,11 +114,21 @@ static void write_image(Build *build, struct varlena *value) {
         kdsp_core_write_image((const uint8_t *)VARDATA(whole), VARSIZE(whole) - VARHDRSZ,
                               (KdspImageFile){build, append, map});
     host_install();
-    host_count_keys();
+    host_count_keys(); /* which sets the limit again */
     pfree(whole);
     if (code == KDSP_OVER_LIMIT)
         build->failure = EDQUOT;
     host_check(build->failure != 0 ? KDSP_OK : code);
+}
+
+static void note_refusal(const char *path, int64 bytes) {
+    struct stat status;
+    const int file = lock_file(path, O_CREAT, LOCK_SH, &status);
+
+    if (file >= 0) {
+        const int ignored pg_attribute_unused() = ftruncate(file, bytes);
+        unlock_file(file);
+    }
 }
 
 static void build_locked(Build *build, const ValuePlace *place, struct varlena *value) {
@@ -129,33 +141,40 @@ static void build_locked(Build *build, const ValuePlace *place, struct varlena *
         return;
     }
     sweep_shared_files();
-    /* Another attempt would evict all other graphs again, in vain. */
-    if (access(refusal, F_OK) == 0 || place->bytes > shared_limit()) {
+    /* Finding out again that it is too large would evict all other graphs again. */
+    if (stat(refusal, &status) == 0)
+        build->failure = make_shared_room(status.st_size);
+    else if (place->bytes > shared_limit())
         build->failure = EDQUOT;
-        return;
-    }
-    if (ftruncate(build->file, 0) != 0) {
+    if (build->failure == 0 && ftruncate(build->file, 0) != 0)
         build->failure = errno;
+    if (build->failure != 0)
         return;
-    }
     write_image(build, value);
-    if (build->is_too_large) {
-        const int file = lock_file(refusal, O_CREAT, LOCK_SH, &status);
-
-        if (file >= 0)
-            unlock_file(file);
-    }
+    if (build->failure == EDQUOT || build->failure == ENOSPC)
+        note_refusal(refusal, build->granted);
     if (build->failure != 0)
         return;
     /* Other builders may have been granted the same room. */
     (void)make_shared_room(0);
+    (void)unlink(refusal);
     if (rename(build->path, finished) == 0)
         build->path = NULL;
     else
         build->failure = errno;
 }
 
+static void explain_building(void *argument) {
+    (void)argument;
+    if (geterrcode() == ERRCODE_QUERY_CANCELED)
+        errcontext("building a shared graph, which one call of kdsp_graph_info() with no timeout "
+                   "does for all");
+}
+
 int build_shared_file(const ValuePlace *place, struct varlena *value) {
+    if (place->bytes < SMALL_VALUE && is_crowded())
+        return EMLINK;
+
     Build *build = palloc0(sizeof(Build));
     struct stat status;
 
@@ -169,9 +188,13 @@ int build_shared_file(const ValuePlace *place, struct varlena *value) {
         pfree(build);
         return refused;
     }
+
+    ErrorContextCallback context = {error_context_stack, explain_building, NULL};
+    error_context_stack = &context;
     PG_ENSURE_ERROR_CLEANUP(end_build, PointerGetDatum(build));
     { build_locked(build, place, value); }
     PG_END_ENSURE_ERROR_CLEANUP(end_build, PointerGetDatum(build));
+    error_context_stack = context.previous;
     end_build(0, PointerGetDatum(build));
     return build->failure;
 }

@@ -13,7 +13,6 @@
 #include "common/file_utils.h"
 #endif
 
-#include "../pg/settings.h"
 #include "build_id.h"
 #include "files.h"
 
@@ -40,12 +39,12 @@ static const char *era(void) {
 }
 
 char *shared_path(const ValuePlace *place, FileKind kind) {
-    return psprintf(
-        FOLDER "/%u-%u-%u-%u-%u-%u-%u-%u-%s%s", place->database, place->toast_table,
-        place->value_id, place->bytes, place->file, place->xmin, place->block, place->offset, era(),
-        kind == FILE_IMAGE        ? ""
-        : kind == FILE_UNFINISHED ? UNFINISHED
-                                  : psprintf(".over-%d", settings.shared_graph_limit_kb));
+    return psprintf(FOLDER "/%u-%u-%u-%u-%u-%u-%u-%u-%s%s", place->database, place->toast_table,
+                    place->value_id, place->bytes, place->relfilenode, place->xmin, place->block,
+                    place->offset, era(),
+                    kind == FILE_IMAGE        ? ""
+                    : kind == FILE_UNFINISHED ? UNFINISHED
+                                              : ".needs");
 }
 
 const char *shared_folder(void) {
@@ -73,7 +72,7 @@ static SharedFile *describe(const char *name) {
 
     file->path = psprintf(FOLDER "/%s", name);
     (void)sscanf(name, "%u-%u-%u-%u-%u-%u-%u-%u-%n", &place->database, &place->toast_table,
-                 &place->value_id, &place->bytes, &place->file, &place->xmin, &place->block,
+                 &place->value_id, &place->bytes, &place->relfilenode, &place->xmin, &place->block,
                  &place->offset, &length);
     if (length == 0 || stat(file->path, &status) != 0)
         return NULL;
@@ -83,7 +82,7 @@ static SharedFile *describe(const char *name) {
                  : strcmp(suffix, UNFINISHED) == 0 ? FILE_UNFINISHED
                                                    : FILE_REFUSAL;
     file->is_current = strncmp(name + length, era(), strlen(era())) == 0;
-    file->size = status.st_size;
+    file->size = file->kind == FILE_REFUSAL ? 0 : status.st_size;
     file->last_used = last_use_of(&status);
     return file;
 }

@@ -23,7 +23,7 @@
 typedef enum FileKind {
     FILE_IMAGE,
     FILE_UNFINISHED,
-    FILE_REFUSAL /* is empty, and says that the image passes the limit in its name */
+    FILE_REFUSAL /* is one hole, as long as the room that a build asked for in vain */
 } FileKind;
 
 typedef struct SharedFile {

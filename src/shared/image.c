@@ -6,7 +6,6 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "storage/latch.h"
-#include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
@@ -48,14 +47,11 @@ static void note_use(int file, const struct stat *status) {
     (void)futimens(file, times);
 }
 
-/* A session that turns sharing off for itself leaves the others' graphs alone. */
 void tend_images(void) {
     if (!sweep_is_due)
         return;
     sweep_is_due = false;
-    if (shared_limit() > 0 ||
-        strcmp(GetConfigOptionResetString("kdsp.shared_graph_limit"), "0") == 0)
-        sweep_shared_files();
+    sweep_shared_files();
 }
 
 /* Takes over a locked file. Returns an errno, which is EWOULDBLOCK if it has evicted a damaged one.

@@ -9,7 +9,7 @@ typedef struct Attachment {
     SharedImage *image; /* in use; NULL if the value cannot be shared */
     KdspGraph *graph;   /* reads the image, and so may be searched only while that is in use */
     bool has_built;
-    int failure; /* why there is no image: an errno, which is EDQUOT for kdsp.shared_graph_limit */
+    int failure; /* why there is no image: an errno, as in builder.h */
 } Attachment;
 
 /* Builds the image unless another process has, or is building it. Waiting can be cancelled. */

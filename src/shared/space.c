@@ -12,7 +12,7 @@
 #include "space.h"
 
 /* Every build lists them all. */
-enum { MAX_FILES = 1024 };
+enum { MAX_FILES = 1024, MANY_FILES = 128 };
 
 /* Older snapshots, and connections with an older library, mostly stop asking within this time. */
 static const int64 grace = USECS_PER_MINUTE;
@@ -65,6 +65,17 @@ int make_shared_room(int64 bytes) {
     return make_room_among(list_shared_files(), bytes);
 }
 
+bool is_crowded(void) {
+    static TimestampTz until = 0;
+    const TimestampTz now = GetCurrentTimestamp();
+
+    if (now >= until && list_length(list_shared_files()) >= MANY_FILES) {
+        sweep_shared_files();
+        until = now + USECS_PER_SEC;
+    }
+    return now < until;
+}
+
 static bool is_stale(const SharedFile *file, TimestampTz now) {
     const int64 idle = now - file->last_used;
 
@@ -87,5 +98,6 @@ void sweep_shared_files(void) {
         if (is_stale(file, now) && evict_file(file->path, file->kind))
             files = foreach_delete_current(files, cell);
     }
-    (void)make_room_among(files, 0);
+    if (settings.shared_graph_limit_is_for_all)
+        (void)make_room_among(files, 0);
 }

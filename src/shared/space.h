@@ -11,6 +11,9 @@ int64 shared_limit(void);
  */
 int make_shared_room(int64 bytes);
 
+/* Whether there are so many files that a small graph is better off without one. */
+bool is_crowded(void);
+
 /* Nothing reports a refresh or a dropped database. So whoever uses a graph calls this now and then.
  */
 void sweep_shared_files(void);

@@ -13,11 +13,10 @@ std::size_t ImageWriter::append(Bytes bytes, std::size_t multiple) {
     return size_ - bytes.size();
 }
 
-// Returns their new address.
-const void *ImageWriter::move(Bytes bytes) {
-    const std::size_t offset = append(bytes);
+// Returns the address of bytes that are in the file.
+const void *ImageWriter::show(std::size_t offset, std::size_t size) {
     const void *address = nullptr;
-    if (!file_.map(file_.context, offset, bytes.size(), &address))
+    if (!file_.map(file_.context, offset, size, &address))
         fail_interrupted();
     shelved_.emplace_back(address, offset);
     return address;
@@ -29,6 +28,28 @@ std::size_t ImageWriter::offset_of(Bytes bytes) {
         if (address == bytes.data())
             return offset;
     return append(bytes);
+}
+
+void GrowingValues::append(std::span<const double> values) {
+    pending_.resize(pending_.size() + values.size());
+    std::ranges::copy(values, pending_.end() - values.size());
+    if (image_ != nullptr && pending_.size() >= piece)
+        write();
+}
+
+void GrowingValues::write() {
+    const std::size_t offset = image_->append(std::as_bytes(std::span<const double>(pending_)),
+                                              written_ == 0 ? ImageWriter::alignment : 1);
+    offset_ = written_ == 0 ? offset : offset_;
+    written_ = size();
+    pending_.clear();
+}
+
+ConstArray<double> GrowingValues::finish() {
+    if (written_ == 0)
+        return std::move(pending_);
+    write();
+    return image_->borrow<double>(offset_, written_);
 }
 
 ImageReader::ImageReader(std::span<const std::uint8_t> image)

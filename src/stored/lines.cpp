@@ -64,7 +64,8 @@ void write_lines(const Roads &roads, const Lines &lines, std::span<const Index> 
         }
 }
 
-Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budget &budget) {
+Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, ImageWriter *image,
+                 Budget &budget) {
     const auto srid = reader.take<std::int32_t>();
     const auto half_turn = reader.take<double>();
     require(srid >= 0 && srid <= KDSP_MAX_SRID && !std::signbit(half_turn) &&
@@ -72,6 +73,7 @@ Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budge
             "the lines have an invalid reference system");
 
     LinesBuilder lines(true);
+    GrowingValues all_values(image);
     Array<double> values;
     std::size_t snappable_count = 0;
     // Returns its row.
@@ -84,8 +86,8 @@ Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budge
             line.srid = srid;
             snappable_count += line.can_snap ? 1 : 0;
         }
-        const Index row = lines.add(line, line.can_snap);
-        lines.set_source(row, line.source);
+        const Index row = lines.add(LineRecord::of(line, all_values.size()));
+        all_values.append({values.data(), line.value_count()});
         return row;
     };
 
@@ -108,7 +110,7 @@ Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budge
         }
     }
     decoder.end_points(reader, snappable_count);
-    return lines.finish({srid, half_turn});
+    return lines.finish({srid, half_turn}, all_values.finish());
 }
 
 } // namespace kdsp

@@ -146,7 +146,7 @@ Layers read_sections(ByteReader reader, Decoder &decoder, const Roads &roads, Im
             shelved(renumbered(roads.graph(), new_numbers, layers.renumbering, budget), image);
     }
     if (lines.left() > 0) {
-        layers.lines = shelved(read_lines(lines, decoder, roads, budget), image);
+        layers.lines = shelved(read_lines(lines, decoder, roads, image, budget), image);
         layers.line_index = shelved(LineIndex(roads, *layers.lines, budget), image);
     }
     for (const ByteReader &section : sections)

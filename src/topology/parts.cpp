@@ -32,8 +32,7 @@ bool LineParts::add(const KdspLineRow &row, Budget &budget) {
             continue;
         if (line.count > max_edges - point_count_)
             throw Failure{KDSP_TOO_LARGE, "the lines have too many points"};
-        parts_.push_back(
-            {LineRecord::keep(line, false, values_), Index(rows_.size()), point_count_});
+        parts_.push_back({LineRecord::keep(line, values_), Index(rows_.size()), point_count_});
         point_count_ += line.count;
         mix(line.count);
         for (std::size_t at = 0; at < line.value_count(); ++at) {

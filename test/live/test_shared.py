@@ -84,6 +84,11 @@ def allow_graphs(db, server, count):
     db.execute(f"SET kdsp.shared_graph_limit = {int(files(server)[0].stat().st_size * count) // 1024}")
 
 
+def limit_process(server, db, option):
+    subprocess.run(["prlimit", f"--pid={db.info.backend_pid}", option], check=True,
+                   user=server.owner, group=os.stat(f"/proc/{db.info.backend_pid}").st_gid)
+
+
 def age(file, seconds):
     os.utime(file, (time.time() - seconds,) * 2)
 
@@ -228,8 +233,7 @@ def test_a_restart_removes_the_files(server, connect, db):
 
 
 def test_a_failing_write_gives_a_private_copy(server, db):
-    subprocess.run(["prlimit", f"--pid={db.info.backend_pid}", "--fsize=100000"], check=True,
-                   user=server.owner, group=os.stat(f"/proc/{db.info.backend_pid}").st_gid)
+    limit_process(server, db, "--fsize=100000")
     warnings = listen(db)
     assert_routes(db)
     assert not files(server) and not warnings
@@ -246,6 +250,9 @@ def test_a_full_disk(server, connect, db):
         for n in range(4):
             assert_routes(db, n)
             assert 0 < sum(file.stat().st_size for file in files(server)) <= 0.9 * 1200 * 1024
+        db.execute(f"CREATE TABLE star AS SELECT {STAR}")
+        assert len(rows(connect(), "kdsp_routes((TABLE star), 1, 3)")) == 1
+        assert files(server, "*.needs")
         for file in files(server):
             file.unlink()
         with open(folder / "other", "wb", buffering=0) as other, pytest.raises(OSError):
@@ -255,7 +262,7 @@ def test_a_full_disk(server, connect, db):
         warnings = listen(db)
         db.execute("SET kdsp.graph_cache_limit = 0")
         assert_routes(db)
-        assert not files(server) and "make room on that disk" in warnings[0]
+        assert not mapped(db) and "make room on that disk" in warnings[0]
     finally:
         subprocess.run(["umount", "--lazy", folder], check=True)
 
@@ -391,6 +398,58 @@ def test_a_graph_that_is_too_large_evicts_the_others_once(server, connect, db):
         rows(db, "kdsp_routes((TABLE star), 1, 3)")
     db.execute("RESET kdsp.shared_graph_limit")
     assert len(rows(db, "kdsp_routes((TABLE star), 1, 3)")) == 1 and len(warnings) == 2
+
+
+def test_a_private_copy_gives_way_once_there_is_room(server, db):
+    db.execute("SET kdsp.shared_graph_limit = '100kB'")
+    assert_routes(db)
+    assert not mapped(db)
+    db.execute("RESET kdsp.shared_graph_limit")
+    assert_routes(db)
+    assert mapped(db) == [file.name for file in files(server)] != []
+
+
+def test_only_the_servers_own_limit_sweeps_graphs_away(server, connect, db):
+    assert_routes(db)
+    db.execute(f"ALTER DATABASE {server.database} SET kdsp.shared_graph_limit = 0")
+    assert_routes(connect())
+    assert len(files(server)) == 1
+    try:
+        db.execute("ALTER SYSTEM SET kdsp.shared_graph_limit = 0")
+        db.execute("SELECT pg_reload_conf()")
+        wait_until(db, "SELECT current_setting('kdsp.shared_graph_limit') = '0'")
+        assert_routes(db)
+        assert not files(server)
+    finally:
+        db.execute("ALTER SYSTEM RESET kdsp.shared_graph_limit")
+        db.execute("SELECT pg_reload_conf()")
+        wait_until(db, "SELECT current_setting('kdsp.shared_graph_limit') <> '0'")
+
+
+def test_many_small_graphs_do_not_crowd_out_a_large_one(server, db):
+    db.execute("""CREATE TABLE many AS SELECT kdsp_build_graph('TABLE grid LIMIT ' || 900 + n)
+                   AS graph FROM generate_series(1, 200) n""")
+    assert len(rows(db, "many, kdsp_routes(graph, 0, 1, 1)")) == 200
+    assert len(files(server)) == 128
+    db.execute("DROP TABLE grid, stored")
+    create_grid(db, 200)
+    assert rows(db, "kdsp_graph_info((TABLE stored))") and len(files(server)) == 129
+
+
+def test_building_keeps_no_lines_in_memory(server, connect, db):
+    db.execute("""
+        CREATE EXTENSION kdsp_postgis CASCADE; SET kdsp.memory_limit = '16MB';
+        CREATE TABLE long AS SELECT kdsp_prepare($$
+            SELECT i AS id, i AS source, i + 1 AS target, 1 AS cost,
+                   ST_Segmentize(ST_MakeLine(ST_Point(i * 2048, 0), ST_Point(i * 2048 + 2048, 0)), 1)
+            FROM generate_series(1, 2500) i$$)""")
+    db = connect()
+    call = "kdsp_alternative_lines((TABLE long), ST_Point(2048, 0), ST_Point(2048 * 2501, 0))"
+    limit_process(server, db, "--data=60000000:")
+    db.execute("SELECT kdsp_graph_info((TABLE long))")
+    assert files(server)[0].stat().st_size > 80e6
+    limit_process(server, db, "--data=unlimited")
+    assert db.execute(f"SELECT ST_Length(geom) FROM {call}").fetchall() == [(2048 * 2500,)]
 
 
 def test_graphs_that_evict_each_other_give_a_warning(server, db):

@@ -14,16 +14,20 @@ public:
     explicit LinesBuilder(bool storable, KdspLineHost host = {})
         : host_(host), is_storable_(storable) {}
 
-    Index add(const KdspLine &line, bool can_snap);
+    Index add(const KdspLine &line, bool can_snap) {
+        return add(LineRecord::keep({line, can_snap, forward}, values_));
+    }
+    Index add(LineRecord record);
     void add_ticket(std::uint64_t ticket, bool can_snap);
     void shrink_to_fit();
     void set_source(Index row, Side end) { records_[row].source = end; }
     void set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget);
     void merge(std::span<const Edge> edges, Index kept, Index repeat, Budget &budget);
 
-    // Each uses up the builder. The first asks the host what the lines' SRID means.
+    // Each uses up the builder. The first asks the host what the lines' SRID means. The second is
+    // for records whose values were kept elsewhere.
     Lines finish(std::span<const Edge> edges, Budget &budget);
-    Lines finish(ReferenceSystem system);
+    Lines finish(ReferenceSystem system, ConstArray<double> values);
 
 private:
     Index row_of(Arc arc) const { return rows_.empty() ? arc / 2 : rows_[arc]; }

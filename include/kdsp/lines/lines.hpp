@@ -75,8 +75,9 @@ struct LineRecord {
     std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_ticket : 1;
     std::uint32_t unused : 4 = 0;
 
+    static LineRecord of(const Line &line, std::size_t first);
     // Appends the line's coordinates to the values.
-    static LineRecord keep(const KdspLine &line, bool can_snap, Array<double> &values);
+    static LineRecord keep(const Line &line, Array<double> &values);
     Line line(const double *values, const LineHost &host) const;
 };
 

@@ -61,6 +61,7 @@ public:
     }
 
 private:
+    friend class GrowingValues;
     using Bytes = std::span<const std::byte>;
 
     static constexpr std::size_t alignment = 64;
@@ -72,8 +73,7 @@ private:
         template <class T>
         void array(ConstArray<T> &array) {
             if (array.is_owner() && array.size() * sizeof(T) >= least_shelved)
-                array = ConstArray<T>::borrowing(
-                    {static_cast<const T *>(writer.move(bytes_of(array))), array.size()});
+                array = writer.borrow<T>(writer.append(bytes_of(array)), array.size());
         }
         static void number(auto & /*number*/) {}
     };
@@ -93,7 +93,12 @@ private:
         return std::as_bytes(std::span<const T>(array));
     }
     std::size_t append(Bytes bytes, std::size_t multiple = alignment);
-    const void *move(Bytes bytes);
+    const void *show(std::size_t offset, std::size_t size);
+    template <class T>
+    ConstArray<T> borrow(std::size_t offset, std::size_t count) {
+        return ConstArray<T>::borrowing(
+            {static_cast<const T *>(show(offset, count * sizeof(T))), count});
+    }
     std::size_t offset_of(Bytes bytes);
     void list(Bytes bytes) { directory_.insert(directory_.end(), bytes.begin(), bytes.end()); }
 
@@ -110,6 +115,27 @@ Part shelved(Part part, ImageWriter *image) {
         image->shelve(part);
     return part;
 }
+
+// An array that may be larger than memory. If an image is being written, it goes there piece by
+// piece, and nothing else may meanwhile.
+class GrowingValues {
+public:
+    explicit GrowingValues(ImageWriter *image) : image_(image) {}
+
+    std::size_t size() const { return written_ + pending_.size(); }
+    void append(std::span<const double> values);
+    ConstArray<double> finish();
+
+private:
+    static constexpr std::size_t piece = std::size_t{1} << 18;
+
+    void write();
+
+    ImageWriter *image_;
+    std::size_t offset_ = 0;
+    std::size_t written_ = 0;
+    Array<double> pending_;
+};
 
 class ImageReader {
 public:

@@ -12,11 +12,13 @@
 #pragma once
 
 #include "kdsp/stored/decoder.hpp"
+#include "kdsp/stored/image.hpp"
 
 namespace kdsp {
 
 void write_lines(const Roads &roads, const Lines &lines, std::span<const Index> order,
                  ByteWriter &writer, Budget &budget);
-Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, Budget &budget);
+Lines read_lines(ByteReader &reader, Decoder &decoder, const Roads &roads, ImageWriter *image,
+                 Budget &budget);
 
 } // namespace kdsp
