@@ -98,9 +98,11 @@ def judge(bench: Bench, network: str) -> list[object]:
         network,
         len(trips),
         len(routes),
-        at_most(sum(signs.passes_a_barrier(json.loads(r[1])["coordinates"]) for r in routes), 0),
+        at_most(sum(signs.passes_a_barrier(ways, json.loads(line)["coordinates"])
+                    for _, line, ways in routes), 0),
         at_most(sum(signs.uses_a_closed_way(route[2]) for route in routes), 0),
         at_most(percent(signs.cuts_through(route[2]) for route in routes), 1),
+        percent(signs.has_a_local_street_inside(route[2]) for route in routes),
     ]
     if not peer.install():
         return [*row, ""]
@@ -113,6 +115,6 @@ def judge(bench: Bench, network: str) -> list[object]:
 
 
 def legal_routes(bench: Bench) -> str:
-    faults = ["Past a barrier", "On a closed way", "Local street in mid-trip, %"]
+    faults = ["Past a barrier", "On a closed way", "Cutting through, %", "Local in mid-trip, %"]
     header = ["Network", "Trips", "Routes", *faults, "Median time against Valhalla's"]
     return table(header, [judge(bench, network) for network in CITIES])

@@ -15,9 +15,9 @@ float round_down(double value) {
     return lower > Float::lowest() ? float(lower) : -Float::infinity();
 }
 
-// Which of 2^32 steps from low to high a value is at, with a zero put before each bit.
-std::uint64_t spread_step(double value, double low, double high) {
-    const double share = high > low ? (value / 2 - low / 2) / (high / 2 - low / 2) : 0;
+// Which of 2^32 steps a value is at, with a zero put before each bit. Halves cannot overflow.
+std::uint64_t spread_step(double value, double low, double half_width) {
+    const double share = half_width > 0 ? (value / 2 - low / 2) / half_width : 0;
     auto bits = std::uint64_t(share > 0 ? std::min(share, 1.0) * UINT32_MAX : 0);
     bits = (bits | bits << 16) & 0x0000ffff0000ffffU;
     bits = (bits | bits << 8) & 0x00ff00ff00ff00ffU;
@@ -39,11 +39,12 @@ Array<KeyedLeaf> keys_along_curve(const Array<std::array<double, 2>> &places, Bu
         low = {std::min(low[0], x), std::min(low[1], y)};
         high = {std::max(high[0], x), std::max(high[1], y)};
     }
+    const double half_width = std::max(high[0] / 2 - low[0] / 2, high[1] / 2 - low[1] / 2);
     Array<KeyedLeaf> keyed(places.size(), Contents::undefined);
     for (Index leaf = 0; leaf < keyed.size(); ++leaf) {
         budget.spend();
-        keyed[leaf] = {spread_step(places[leaf][0], low[0], high[0]) << 1 |
-                           spread_step(places[leaf][1], low[1], high[1]),
+        keyed[leaf] = {spread_step(places[leaf][0], low[0], half_width) << 1 |
+                           spread_step(places[leaf][1], low[1], half_width),
                        leaf};
     }
     return keyed;
