@@ -27,6 +27,7 @@ typedef struct KdspJoining {
 
 typedef struct KdspTopologyInfo {
     int64_t edges;
+    int64_t collapsed; /* loops that are no longer than the tolerance */
     int64_t components;
     int64_t edges_of_largest;
 } KdspTopologyInfo;

@@ -93,6 +93,11 @@ static bool receive_row(TupleTableSlot *slot, DestReceiver *self) {
 
     reader->rows++;
     slot_getallattrs(slot);
+    if (slot->tts_isnull[reader->id.index])
+        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+                errmsg("column \"%s\" is NULL in row %lld of " LINES_SQL, reader->id.name,
+                       (long long)reader->rows),
+                errhint("Select another, such as ogc_fid AS id."));
     if (!read_id(&reader->id, slot, &row.id))
         reject_id(&reader->id, slot, psprintf("row %lld of " LINES_SQL, (long long)reader->rows));
 
@@ -138,6 +143,13 @@ static void report(const RowReader *reader, const KdspTopologyInfo *info) {
                               (long long)reader->skipped),
                 errdetail("The geometry of line %lld %s.", (long long)reader->first_skipped,
                           describe_fault(reader->its_fault, "LINESTRING")));
+    if (info->collapsed > info->edges / 2)
+        ereport(
+            NOTICE,
+            errmsg("tolerance joins both ends of %lld of the %lld edges",
+                   (long long)info->collapsed, (long long)info->edges),
+            errhint(
+                "Without an SRID it is in the unit of the coordinates, even if that is degrees."));
     if (info->components > 1)
         ereport(NOTICE,
                 errmsg("the lines make %lld components, and the largest has %g%% of the edges",

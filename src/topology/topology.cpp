@@ -9,6 +9,13 @@ namespace kdsp {
 Topology::Topology(const LineParts &parts, KdspJoining joining, Budget &budget)
     : parts_(parts), space_(joining.half_turn), marks_(find_marks(parts, joining, budget)) {
     cut(budget);
+    for (const Piece &piece : pieces_) {
+        budget.spend();
+        info_.collapsed += marks_[piece.mark].vertex == marks_[piece.mark + 1].vertex &&
+                                   piece.length <= joining.tolerance
+                               ? 1
+                               : 0;
+    }
     share_out(budget);
     number_components(budget);
 }

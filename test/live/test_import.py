@@ -250,6 +250,7 @@ def test_a_signal_leaves_nothing(town, crossing):
     (WHOLE.replace(b'lon="0.001"', b'lon="7,4"'), "cannot be read"),
     (f'<osm version="0.6">{WAYS[0]}</osm>'.encode(), "no roads for cars"),
     (b"PK\3\4", "zip"), (lzma.compress(WHOLE), "xz"), (b"<osmChange/>", "changes"),
+    (WHOLE.replace(b"</osm>", b"<error>Too many</error></osm>"), "Too many"),
     (WHOLE[:-3], "cut short"), (gzip.compress(WHOLE, mtime=0)[:-4], "cut short"),
     (bz2.compress(WHOLE)[:-9], "cut short")], ids=lambda value: repr(value[:12]))
 def test_bad_files(db, import_osm, tmp_path, content, words):
@@ -261,8 +262,10 @@ def test_bad_files(db, import_osm, tmp_path, content, words):
 
 def test_a_pbf_file_that_is_cut_short(db, import_osm, crossing, tmp_path):
     file = convert(crossing, tmp_path / "map.osm.pbf")
-    file.write_bytes(file.read_bytes()[:-20])
-    assert "cut short" in import_osm(db, file, check=False).stderr
+    whole = file.read_bytes()
+    for end in (-20, whole.rindex(b"OSMData") - 4):
+        file.write_bytes(whole[:end])
+        assert "cut short" in import_osm(db, file, check=False).stderr
 
 
 def test_awkward_names_and_a_role_with_a_password(admin, connect, import_osm, crossing):

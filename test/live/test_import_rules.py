@@ -109,7 +109,7 @@ def test_via_ways_that_return_to_their_start(load, module_town):
 WAY_CASES = [
     ("", (30, 30)), ("oneway=1|maxspeed=20 mph", (32, 0)), ("oneway=-1|maxspeed=0", (0, 30)),
     ("junction=roundabout|maxspeed=50|maxspeed:forward=70", (70, 0)),
-    ("highway=motorway|maxspeed=none", (110, 0)), ("highway=motorway_link|oneway=no", (60, 60)),
+    ("highway=motorway|maxspeed=none", (130, 0)), ("highway=motorway_link|oneway=no", (60, 60)),
     ("oneway=reversible", (0, 0)), ("oneway=alternating", (30, 30)),
     ("oneway:motor_vehicle=yes", (30, 0)), ("oneway=yes|oneway:motorcar=no", (30, 30)),
     ("oneway=yes|oneway:bicycle=no", (30, 0)), ("oneway=no|oneway:vehicle=-1", (0, 30)),
@@ -129,6 +129,10 @@ WAY_CASES = [
     ("maxspeed=walk", (7, 7)), ("maxspeed=DE:rural", (100, 100)), ("maxspeed=IT:urban", (50, 50)),
     ("maxspeed=DE:zone:20", (20, 20)), ("zone:maxspeed=DE:20", (20, 20)),
     ("maxspeed:type=GB:nsl_single", (97, 97)), ("maxspeed=60;40", (40, 40)),
+    ("highway=living_street|maxspeed=DE:urban", (10, 10)), ("maxspeed=AT:urban40", (40, 40)),
+    ("maxspeed:motor_vehicle=20", (20, 20)), ("access=Agricultural,forestry", (0, 0)),
+    ("maxheight=1.5;4", (0, 0)), ("route=ferry|highway=service|duration=00:00:40", (10, 10)),
+    ("route=ferry|motorcar=yes|duration=1 minutes;2", (7, 7)),
     ("maxspeed=signals", (30, 30)), ("route=ferry", None), ("route=ferry|motorcar=yes", (20, 20)),
     ("route=ferry|motor_vehicle=yes|duration=00:00:40", (10, 10)),
     ("route=ferry|ferry=primary|duration=PT20S|oneway=yes", (20, 0)),
@@ -165,7 +169,8 @@ WEST, MIDDLE, EAST = (0.0015, 0.002), (0.0025, 0.002), (0.0045, 0.002)
     ("barrier=gate|locked=yes", False), ("barrier=gate|access=no|motor_vehicle=yes", True),
     ("barrier=gate|access=customers", False), ("barrier=kerb|kerb=lowered", True),
     ("barrier=height_restrictor|maxheight=2.1", True), ("highway=traffic_signals", True),
-    ("barrier=height_restrictor|maxheight=1.4", False)])
+    ("barrier=stile|access=yes", False), ("barrier=kerb|kerb=raised|highway=crossing", False),
+    ("maxheight=1.4", False), ("barrier=height_restrictor|maxheight=1.4", False)])
 def test_barriers(load, module_town, tags, passes):
     load_block(load, {}, node(32, tags_of(tags)))
     assert best_route(module_town, WEST, EAST) == [1, 2 if passes else 4, 3]
@@ -183,6 +188,33 @@ def test_local_ways_are_reached_but_are_no_short_cut(load, module_town, tags):
         assert best_route(module_town, EAST, WEST, method) == [3, 4, 1]
         assert best_route(module_town, WEST, place(31), method) == [1, 2, 5]
         assert best_route(module_town, MIDDLE, EAST, method) == [2, 3]
+
+
+def test_a_local_part_of_a_one_way_street(load, module_town):
+    one_way = {"oneway": "yes"}
+    load(way(1, [12, 22]), way(2, [22, 32], one_way), way(3, [32, 42], {"access": "destination"}),
+         way(4, [42, 52], one_way), way(5, [52, 62]), way(6, [22, 28, 58, 52]))
+    assert best_route(module_town, WEST, (0.0055, 0.002)) == [1, 6, 5]
+    assert best_route(module_town, WEST, EAST) == [1, 2, 3, 4]
+
+
+def test_a_village_behind_a_local_way_has_local_ways_too(load, module_town):
+    town = [way(10 + y, [70 + y, 71 + y]) for y in range(9)]
+    load_block(load, {"access": "destination"}, way(5, [52, 70], {"access": "customers"}), *town)
+    assert best_route(module_town, WEST, EAST) == [1, 4, 3]
+
+
+def test_a_gate_for_customers_beside_a_private_road(load, module_town):
+    load_block(load, {}, node(32, {"barrier": "gate", "access": "customers"}),
+               way(5, [32, 31], {"access": "private"}))
+    assert best_route(module_town, WEST, EAST) == [1, 4, 3]
+
+
+def test_a_ferry_whose_relation_takes_cars(load, module_town):
+    ferries = [way(id, [10 * id + 12, 10 * id + 22], {"route": "ferry"}) for id in (1, 2, 3)]
+    load(*ferries, relation(1, ":w1 :w2", tags_of("type=route|route=ferry|motorcar=yes|duration=10")))
+    assert module_town.execute("SELECT osm_id, round(cost) FROM roads").fetchall() == [
+        (1, 300), (2, 300)]
 
 
 def test_a_local_dead_end_keeps_its_time(load, module_town):

@@ -91,6 +91,8 @@ def test_notices(town):
     assert len(notices) == 1 and "4 rows" in notices[0] and "line 2 is NULL" in notices[0]
     edges(town, "LINESTRING(0 5, 1 5)", ROAD, "LINESTRING(4 0, 4 1)")
     assert re.search("2 components.* 75% .*tolerance.*join_crossings", notices[1])
+    edges(town, "LINESTRING(8 49, 8.001 49)", options=", 0.3")
+    assert "both ends of 1 of the 1" in notices[2]
     assert not town.execute("SELECT FROM kdsp_topology('TABLE roads LIMIT 0')").rowcount
 
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <numeric>
 
@@ -57,6 +58,8 @@ Edges::Edges(const Extract &extract) : extract_(extract) {
     std::vector<Vertex> vertices(segments.size(), none);
     for (Index road = 0; road < extract.roads.size(); ++road)
         cut_road(road, segments, vertices);
+    mark_gated_edges();
+    time_crossings();
 }
 
 void Edges::cut_road(Index number, std::span<const std::uint8_t> segments,
@@ -75,8 +78,6 @@ void Edges::cut_road(Index number, std::span<const std::uint8_t> segments,
         return vertices[node];
     };
 
-    const std::size_t first_edge = edges_.size();
-    double metres = 0;
     for (Index first = road.first, last = 0; first < road.first + road.count; first = last) {
         last = first + 1;
         if (!has(first) || !has(last))
@@ -92,30 +93,69 @@ void Edges::cut_road(Index number, std::span<const std::uint8_t> segments,
                   {},
                   0,
                   road.rules.access,
-                  {}};
-        // A gate for customers makes its road local, unless it stands on a junction with others.
-        for (Index at = first; at <= last; ++at)
-            if (extract_.node_access[node_of(at)] == Access::local && segments[node_of(at)] == 2)
-                for (Access &access : edge.access)
-                    access = std::min(access, Access::local);
+                  {},
+                  road.rules.is_signed_local};
         edges_.push_back(edge);
         measure(Index(edges_.size() - 1));
-        metres += edges_.back().metres;
         // A node that is mapped twice is no place to turn round.
         if (edges_.back().metres == 0 && edge.ends[0] == edge.ends[1])
             edges_.pop_back();
     }
-    const bool has_duration = road.rules.duration > 0 && metres > 0 &&
-                              !std::ranges::binary_search(extract_.cut_ways, road.id);
-    for (std::size_t edge = first_edge; edge < edges_.size(); ++edge)
-        edges_[edge].crossing_speed = has_duration ? float(metres / road.rules.duration) : 0;
+}
+
+// A gate for customers makes its road local. On a junction, it is taken for that of the lesser
+// road.
+void Edges::mark_gated_edges() {
+    std::map<Index, std::vector<Edge *>> at_gates;
+    for (Edge &edge : edges_)
+        for (Index at = edge.first; at <= edge.last; ++at)
+            if (const Index node = extract_.way_nodes[at];
+                extract_.node_access[node] == Access::local &&
+                std::ranges::max(edge.access) != Access::closed)
+                at_gates[node].push_back(&edge);
+    const auto speed_of = [this](const Edge *edge) {
+        return extract_.roads[edge->road].rules.kind().speed;
+    };
+    for (const auto &[node, edges] : at_gates)
+        for (Edge *edge : edges)
+            if (speed_of(edge) == speed_of(std::ranges::min(edges, {}, speed_of))) {
+                edge->is_signed_local = true;
+                for (Access &access : edge->access)
+                    access = std::min(access, Access::local);
+            }
+}
+
+// A way's own duration comes before that of its relation.
+void Edges::time_crossings() {
+    const auto spread = [this](std::span<const Id> ways, double duration) {
+        std::vector<Edge *> crossing;
+        double metres = 0;
+        for (const Id way : ways) {
+            if (std::ranges::binary_search(extract_.cut_ways, way) ||
+                extract_.find_road(way) == none)
+                return;
+            const auto first =
+                std::ranges::lower_bound(edges_, extract_.find_road(way), {}, &Edge::road);
+            for (auto edge = first; edge != edges_.end() && extract_.roads[edge->road].id == way;
+                 ++edge)
+                metres += crossing.emplace_back(&*edge)->metres;
+        }
+        for (Edge *edge : crossing)
+            edge->crossing_speed = float(metres / duration);
+    };
+    for (const Ferry &ferry : extract_.ferries)
+        if (ferry.duration > 0)
+            spread(ferry.ways, ferry.duration);
+    for (const Road &road : extract_.roads)
+        if (road.rules.duration > 0)
+            spread({&road.id, 1}, road.rules.duration);
 }
 
 double Edges::seconds(Arc arc) const {
     const Edge &edge = edges_[arc / 2];
     const double speed =
         edge.crossing_speed > 0 ? edge.crossing_speed : road(arc / 2).rules.speed[arc % 2] / 3.6;
-    return edge.metres / speed + (edge.tips[arc % 2] == Tip::stub ? edge.toll : 0);
+    return edge.metres / speed + (edge.tips[arc % 2] == Tip::stub ? edge.surcharge : 0);
 }
 
 // Of the stub at an edge's first node (forward) or at its last, whether it has one or not.
@@ -149,7 +189,7 @@ void Edges::measure(Index edge) {
     edges_[edge].metres = metres_along(line_);
 }
 
-void Edges::cut_stub(Arc arc, double toll) {
+void Edges::cut_stub(Arc arc, double surcharge) {
     const auto direction = Direction(arc % 2);
     Edge &rest = edges_[arc / 2];
     Edge stub = rest;
@@ -157,7 +197,7 @@ void Edges::cut_stub(Arc arc, double toll) {
         direction == forward ? rest.first + 1 : rest.last - 1;
     stub.tips = {};
     stub.tips[direction] = Tip::stub;
-    stub.toll = float(toll);
+    stub.surcharge = float(surcharge);
     rest.tips[direction] = Tip::without_stub;
     rest.ends[direction] = stub.ends[1 - direction] = Vertex(nodes_.size());
     nodes_.push_back(none);

@@ -19,9 +19,10 @@ struct Edge {
     Index last;
     std::array<Vertex, 2> ends;
     float crossing_speed; // in metres a second, if its road has a duration; else 0
-    float toll;           // in seconds, for a stub, from its node
+    float surcharge;      // in seconds, for a stub, from its node
     std::array<Access, 2> access;
     std::array<Tip, 2> tips;
+    bool is_signed_local; // see WayRules
 };
 
 class Edges {
@@ -40,18 +41,20 @@ public:
     Vertex tail(Arc arc) const { return edges_[arc / 2].ends[arc % 2]; }
     Vertex head(Arc arc) const { return tail(arc ^ 1); }
     Access access(Arc arc) const { return edges_[arc / 2].access[arc % 2]; }
-    // With any toll.
+    // With any surcharge.
     double seconds(Arc arc) const;
     void trace(Index edge, std::vector<Location> &line) const;
 
     // Makes about the first metre of an arc an edge of its own, a *stub*, which takes so many
     // seconds more in that direction. So a trip that begins or ends on the rest pays all of that or
     // none.
-    void cut_stub(Arc arc, double toll);
+    void cut_stub(Arc arc, double surcharge);
 
 private:
     void cut_road(Index number, std::span<const std::uint8_t> segments,
                   std::vector<Vertex> &vertices);
+    void mark_gated_edges();
+    void time_crossings();
     Location stub_end(const Edge &edge, Direction direction) const;
     void measure(Index edge);
 

@@ -68,6 +68,7 @@ public:
         name_numbers_ = {};
         keep_latest(extract_.roads);
         keep_latest(extract_.restrictions);
+        drop_ferries_without_cars();
         if (extract_.roads.empty())
             input_.fail("has no roads for cars");
         number_nodes();
@@ -106,7 +107,27 @@ private:
                                   precedence_of(object), *rules});
     }
 
+    void keep_ferry(const Object &object, float duration) {
+        Ferry &ferry = extract_.ferries.emplace_back(Ferry{{}, duration});
+        for (const Object::Member &member : object.members)
+            if (member.type == way && !member.role.starts_with("platform") &&
+                !member.role.starts_with("stop"))
+                ferry.ways.push_back(member.id);
+    }
+
+    void drop_ferries_without_cars() {
+        std::vector<Id> with_cars;
+        for (const Ferry &ferry : extract_.ferries)
+            with_cars.insert(with_cars.end(), ferry.ways.begin(), ferry.ways.end());
+        sort_unique(with_cars);
+        std::erase_if(extract_.roads, [&](const Road &road) {
+            return road.rules.needs_relation && !std::ranges::binary_search(with_cars, road.id);
+        });
+    }
+
     void keep_relation(const Object &object) {
+        if (const std::optional<float> duration = car_ferry_duration(object.tags))
+            return keep_ferry(object, *duration);
         std::optional<TurnRule> rule = rule_of_relation(object.tags);
         if (!rule)
             return;

@@ -34,7 +34,14 @@ struct Restriction {
     std::vector<Id> from, via_nodes, via_ways, to;
 };
 
+// A relation that takes cars over some ways.
+struct Ferry {
+    std::vector<Id> ways;
+    float duration; // of all, or 0
+};
+
 struct Extract {
+    std::vector<Ferry> ferries;
     std::deque<Road> roads; // by id; each has two nodes in a row with a location
     std::vector<Index> way_nodes;
     std::vector<std::string> names;

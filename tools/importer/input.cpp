@@ -6,6 +6,7 @@
 #include <cstring>
 #include <fcntl.h>
 #include <filesystem>
+#include <protozero/pbf_reader.hpp>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <utility>
@@ -33,7 +34,7 @@ constexpr std::pair<std::string_view, const char *> other_kinds[] = {
 
 // Unpacked, if it is gzip.
 std::string beginning_of(int file) {
-    std::string bytes(16, '\0');
+    std::string bytes(512, '\0');
     gzFile stream = gzdopen(dup(file), "rb");
     bytes.resize(std::size_t(std::max(0, gzread(stream, bytes.data(), unsigned(bytes.size())))));
     gzclose(stream);
@@ -45,6 +46,25 @@ std::string bytes_at(int file, std::size_t offset, std::size_t count) {
     bytes.resize(
         std::size_t(std::max<ssize_t>(0, pread(file, bytes.data(), count, off_t(offset)))));
     return bytes;
+}
+
+// libosmium takes a file for whole if it ends within the length of a block's header.
+bool ends_with_a_block(const Source &source) {
+    constexpr int data_size = 3; // a field of the header
+    std::size_t at = 0;
+    while (at + 4 <= source.size) {
+        std::size_t header_size = 0;
+        for (const char byte : bytes_at(source.file, at, 4))
+            header_size = header_size << 8 | std::uint8_t(byte);
+        at += 4 + header_size;
+        if (at > source.size)
+            return false;
+        const std::string header = bytes_at(source.file, at - header_size, header_size);
+        for (protozero::pbf_reader fields(header);
+             fields.next(data_size, protozero::pbf_wire_type::varint);)
+            at += fields.get_uint32();
+    }
+    return at == source.size;
 }
 
 } // namespace
@@ -101,9 +121,11 @@ void Input::recognize() {
                                                       : Compression::none;
     lseek(source_.file, 0, SEEK_SET);
     const std::string head = beginning_of(source_.file);
-    source_.encoding = head.find("OSMHeader") != std::string::npos ? Encoding::pbf
-                       : head.starts_with("\xff\xe0")              ? Encoding::o5m
-                                                                   : Encoding::xml;
+    source_.encoding = head.substr(0, 16).find("OSMHeader") != std::string::npos ? Encoding::pbf
+                       : head.starts_with("\xff\xe0")                            ? Encoding::o5m
+                                                                                 : Encoding::xml;
+    if (head.find("\0ustar"sv) == 256)
+        fail("is a tar archive. Unpack it, or pipe it in: tar -xOf FILE | kdsp-import-osm -");
     if (source_.encoding == Encoding::pbf && source_.compression != Compression::none)
         fail("is a PBF file inside gzip. Unpack it, or pipe it in: zcat FILE | kdsp-import-osm -");
 }
@@ -112,6 +134,8 @@ void Input::read(unsigned types, const Visitor &visit) const {
     try {
         if (source_.encoding == Encoding::o5m && source_.compression == Compression::none &&
             bytes_at(source_.file, source_.size - 1, 1) != "\xfe")
+            throw CutShort{};
+        if (source_.encoding == Encoding::pbf && !ends_with_a_block(source_))
             throw CutShort{};
         lseek(source_.file, 0, SEEK_SET);
         (source_.encoding == Encoding::xml ? read_xml : read_binary)(source_, types, visit);
@@ -122,7 +146,9 @@ void Input::read(unsigned types, const Visitor &visit) const {
     } catch (const std::bad_alloc &) {
         throw;
     } catch (const std::exception &error) {
-        fail("cannot be read as OpenStreetMap XML, PBF or o5m: "s + error.what());
+        fail("cannot be read as OpenStreetMap XML, PBF or o5m: "s + error.what() +
+             ". osmium cat converts other formats and packings, and iconv other encodings than "
+             "UTF-8");
     }
 }
 

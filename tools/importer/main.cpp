@@ -1,8 +1,8 @@
 // kdsp-import-osm: its options, the order of its work, and its report.
 #include "failure.hpp"
 #include "progress.hpp"
+#include "surcharges.hpp"
 #include "tables.hpp"
-#include "tolls.hpp"
 
 #include <algorithm>
 #include <getopt.h>
@@ -128,18 +128,17 @@ void need_extensions(Database &database) {
                       "EXTENSION kdsp_postgis UPDATE.");
 }
 
-void report(const Target &target, const Edges &edges, std::size_t tolls, const Bans &bans) {
+void report(const Target &target, const Edges &edges, std::size_t surcharges, const Bans &bans) {
     const Extract &extract = edges.extract();
-    std::cout << target.in_words("roads") << ": " << counted(edges.size()) << " edges, from "
-              << counted(extract.roads.size()) << " ways\n";
+    std::cout << target.in_words("roads") << ": " << counted(edges.size(), "edge") << ", from "
+              << counted(extract.roads.size(), "way") << "\n";
     if (const auto cut = std::ranges::count_if(
             extract.cut_ways, [&](Id id) { return extract.find_road(id) != none; }))
         std::cout << "  " << counted(std::size_t(cut))
                   << " of the ways stop where the file lacks their nodes\n";
-    if (tolls > 0)
-        std::cout << "  " << counted(tolls)
-                  << " of the areas for local traffic cost time to enter, so that they are no "
-                     "short cut\n";
+    if (surcharges > 0)
+        std::cout << "  " << counted(surcharges)
+                  << " of the edges enter ways for local traffic, and cost extra time\n";
 
     std::size_t used = extract.restrictions.size();
     for (const auto &[reason, ids] : bans.skipped)
@@ -167,7 +166,7 @@ void import_file(const Options &options) {
 
     begin_phase("Cutting " + counted(extract.roads.size()) + " ways into edges");
     Edges edges(extract);
-    const std::size_t tolls = charge_tolls(edges);
+    const std::size_t surcharges = add_surcharges(edges);
     const Bans bans = find_bans(edges);
 
     begin_phase("Loading " + counted(edges.size()) + " edges");
@@ -187,7 +186,7 @@ void import_file(const Options &options) {
                  target.in_sql("restrictions"), edges.size());
     database.commit();
     begin_phase("Done");
-    report(target, edges, tolls, bans);
+    report(target, edges, surcharges, bans);
 }
 
 } // namespace

@@ -1,6 +1,8 @@
 // What OpenStreetMap's tags mean to a car, as tables. rules.cpp applies them.
 #pragma once
 
+#include "quantities.hpp"
+
 #include <cstdint>
 #include <string_view>
 
@@ -70,7 +72,7 @@ inline constexpr AccessValue access_values[] = {
     {"agricultural", Access::closed}, {"forestry", Access::closed}, {"military", Access::closed},
     {"emergency", Access::closed}, {"emergency_access", Access::closed}, {"police", Access::closed},
     {"psv", Access::closed}, {"bus", Access::closed}, {"taxi", Access::closed},
-    {"disabled", Access::closed},
+    {"disabled", Access::closed}, {"license", Access::closed}, {"staff", Access::closed},
 };
 
 // Tags that limit a way whatever its access. A closure yields to a tag for one of the vehicles if
@@ -90,7 +92,7 @@ inline constexpr Hindrance hindrances[] = {
     {"impassable", "yes", Access::closed},
 };
 
-// A small car. Each key can have :physical, :forward and :backward.
+// A small car. Each key can have :motorcar, :physical, :forward and :backward.
 struct Dimension { std::string_view key; double least; bool is_weight = false; };
 inline constexpr Dimension dimensions[] = {
     {"maxwidth", 1.7}, {"maxheight", 1.6}, {"maxlength", 3.5}, {"maxweight", 1.2, true},
@@ -103,20 +105,24 @@ inline constexpr std::string_view passable_barriers[] = {
     "toll_booth", "border_control", "checkpoint", "gate", "lift_gate", "swing_gate",
     "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate",
 };
-// So does a kerb with one of these tags.
-struct KeyValue { std::string_view key, value; };
-inline constexpr KeyValue low_kerbs[] = {
-    {"kerb", "lowered"}, {"kerb", "flush"}, {"kerb", "rolled"}, {"kerb", "no"}, {"highway", "crossing"},
+// So does a kerb of one of these kinds, or of none at a crossing.
+inline constexpr std::string_view low_kerbs[] = {"lowered", "flush", "rolled", "no"};
+// On these, `access` speaks only of those who fit through.
+inline constexpr std::string_view narrow_barriers[] = {
+    "stile", "horse_stile", "kissing_gate", "turnstile", "full-height_turnstile", "wicket_gate",
+    "cycle_barrier", "motorcycle_barrier", "block",
 };
 
-// Where maxspeed gives no speed, these may name a zone.
-inline constexpr std::string_view zone_keys[] = {
+// The first that gives a speed, or names a zone, counts. Each can have :forward and :backward.
+inline constexpr std::string_view speed_keys[] = {
+    "maxspeed:motorcar", "maxspeed:motor_vehicle", "maxspeed",
     "maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic",
 };
+// Of a motorway with maxspeed=none.
+inline constexpr double unlimited_speed = 130;
 
 // The limit in km/h for a word such as DE:rural. A zone's first line that fits counts.
 struct Zone { std::string_view name; double speed; std::string_view countries = {}; };
-inline constexpr double mph = 1.609344;
 inline constexpr Zone zones[] = {
     {"walk", 7},
     {"living_street", 7, "AT;DE"}, {"living_street", 15, "DK;NL;NO"}, {"living_street", 20},

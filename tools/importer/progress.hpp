@@ -30,5 +30,8 @@ private:
 
 // With commas between the thousands.
 std::string counted(std::size_t count);
+inline std::string counted(std::size_t count, const std::string &noun) {
+    return counted(count) + ' ' + noun + (count == 1 ? "" : "s");
+}
 
 } // namespace importer

@@ -11,14 +11,15 @@ struct Unit {
     double size;
 };
 
-constexpr Unit speeds[] = {{"", 1},    {"km/h", 1},       {"kmh", 1},
-                           {"kph", 1}, {"mph", 1.609344}, {"knots", 1.852}};
+constexpr Unit speeds[] = {{"", 1},    {"km/h", 1},  {"kmh", 1},
+                           {"kph", 1}, {"mph", mph}, {"knots", 1.852}};
 constexpr Unit lengths[] = {{"", 1},       {"m", 1},       {"cm", 0.01},  {"ft", 0.3048},
                             {"'", 0.3048}, {"in", 0.0254}, {"\"", 0.0254}};
 constexpr Unit weights[] = {{"", 1},           {"t", 1},
                             {"kg", 0.001},     {"st", 0.90718474},
                             {"lt", 1.0160469}, {"lbs", 0.00045359237}};
-constexpr Unit periods[] = {{"", 60}, {"min", 60}, {"h", 3600}};
+constexpr Unit periods[] = {{"", 60},    {"min", 60},    {"mins", 60},   {"minutes", 60},
+                            {"h", 3600}, {"hour", 3600}, {"hours", 3600}};
 constexpr Unit iso_periods[] = {{"D", 86400}, {"DT", 86400}, {"H", 3600}, {"M", 60}, {"S", 1}};
 
 // Beyond all of these, in any unit.

@@ -7,6 +7,9 @@
 
 namespace importer {
 
+// In km/h.
+inline constexpr double mph = 1.609344;
+
 // A tag's values, which semicolons part, without the spaces round them.
 std::vector<std::string_view> values_of(std::string_view text);
 

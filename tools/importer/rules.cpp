@@ -18,8 +18,13 @@ bool is_among(std::string_view value, std::initializer_list<std::string_view> li
 }
 
 std::optional<Access> access_by(std::string_view text) {
+    if (text.empty())
+        return std::nullopt;
+    std::string plain(text);
+    for (char &letter : plain)
+        letter = letter == ',' ? ';' : char(std::tolower(std::uint8_t(letter)));
     std::optional<Access> best;
-    for (const std::string_view value : values_of(text))
+    for (const std::string_view value : values_of(plain))
         if (const auto *known = std::ranges::find(access_values, value, &AccessValue::value);
             known != std::end(access_values))
             best = std::max(best.value_or(Access::closed), known->access);
@@ -44,12 +49,23 @@ std::optional<Access> any_access(const Tags &tags, std::string_view suffix) {
     return access ? access : access_by(tags, "access", suffix);
 }
 
+// Of the quantities in a tag.
+template <class Read>
+std::optional<double> lowest(std::string_view text, Read read) {
+    std::optional<double> least;
+    for (const std::string_view value : values_of(text))
+        if (const std::optional<double> quantity = read(value))
+            least = std::min(least.value_or(*quantity), *quantity);
+    return least;
+}
+
 bool fits(const Tags &tags, std::string_view suffix) {
     return std::ranges::all_of(dimensions, [&](const Dimension &dimension) {
         const auto limit = [&](std::string_view ending) {
-            return (dimension.is_weight ? tonnes : metres)(tags.of(dimension.key, ending));
+            return lowest(tags.of(dimension.key, ending), dimension.is_weight ? tonnes : metres);
         };
-        const double legal = limit(suffix).value_or(limit({}).value_or(dimension.least));
+        const double legal =
+            limit("motorcar").value_or(limit(suffix).value_or(limit({}).value_or(dimension.least)));
         return std::min(legal, limit("physical").value_or(legal)) >= dimension.least;
     });
 }
@@ -85,8 +101,9 @@ std::optional<double> speed_by(std::string_view value) {
     const std::size_t colon = value.find(':');
     const std::string_view country = colon == std::string_view::npos ? "" : value.substr(0, colon);
     std::string_view name = value.substr(colon + 1);
-    if (name.starts_with("zone"))
-        name.remove_prefix(name.starts_with("zone:") ? 5 : 4);
+    if (const std::size_t digit = name.find_first_of("123456789");
+        digit != std::string_view::npos && (name.starts_with("zone") || name.starts_with("urban")))
+        name.remove_prefix(digit);
     if (const std::optional<double> number = kilometres_an_hour(name))
         return *number *
                (is_among(country, {"GB", "UK", "US"}) && !name.ends_with("mph") ? mph : 1);
@@ -97,24 +114,25 @@ std::optional<double> speed_by(std::string_view value) {
     return std::nullopt;
 }
 
-std::optional<double> lowest_speed(std::string_view text) {
-    std::optional<double> lowest;
-    for (const std::string_view value : values_of(text))
-        if (const std::optional<double> speed = speed_by(value))
-            lowest = std::min(lowest.value_or(*speed), *speed);
-    return lowest;
+std::optional<double> speed_limit(const Tags &tags, const Kind &kind, std::string_view suffix) {
+    const auto read = [&](std::string_view value) -> std::optional<double> {
+        if (value == "none")
+            return kind.speed > 100 ? std::optional(unlimited_speed) : std::nullopt;
+        const std::optional<double> speed = speed_by(value);
+        return speed && kind.speed <= slow_kind && !kilometres_an_hour(value)
+                   ? std::min(*speed, kind.speed)
+                   : speed;
+    };
+    for (const std::string_view key : speed_keys)
+        for (const std::string_view text : {tags.of(key, suffix), tags.of(key)})
+            if (const std::optional<double> limit = lowest(text, read))
+                return limit;
+    return std::nullopt;
 }
 
-std::optional<double> speed_limit(const Tags &tags, const Kind &kind, std::string_view suffix) {
-    for (const std::string_view text :
-         {tags.of("maxspeed:motorcar", suffix), tags.of("maxspeed:motorcar"),
-          tags.of("maxspeed", suffix), tags.of("maxspeed")})
-        if (const std::optional<double> limit = lowest_speed(text))
-            return limit;
-    for (const std::string_view key : zone_keys)
-        if (const std::optional<double> limit = lowest_speed(tags.of(key)))
-            return kind.speed <= slow_kind ? std::min(*limit, kind.speed) : limit;
-    return std::nullopt;
+float duration_of(const Tags &tags) {
+    const std::string_view text = tags.of("duration");
+    return float(lowest(text.substr(0, text.find('-')), seconds).value_or(0));
 }
 
 const Kind *kind_of(const Tags &tags) {
@@ -127,14 +145,19 @@ const Kind *kind_of(const Tags &tags) {
     return nullptr;
 }
 
-Access signed_access(const Tags &tags, const Kind &kind, std::string_view suffix) {
-    // A ferry can name the kind of road that it stands in for.
-    const bool is_road = kind.name == "ferry" && std::ranges::any_of(kinds, [&](const Kind &road) {
-                             return road.name == tags.of("ferry") && road.needs == Needs::nothing;
-                         });
-    if (kind.needs == Needs::nothing || is_road)
+// A ferry can name the kind of road that it stands in for.
+bool is_ferry_for_road(const Tags &tags) {
+    return std::ranges::any_of(kinds, [&](const Kind &road) {
+        return road.name == tags.of("ferry") && road.needs == Needs::nothing;
+    });
+}
+
+Access signed_access(const Tags &tags, const WayRules &rules, std::string_view suffix) {
+    const Needs needs = rules.kind().needs;
+    if (needs == Needs::nothing || rules.needs_relation ||
+        (rules.kind().name == "ferry" && is_ferry_for_road(tags)))
         return any_access(tags, suffix).value_or(Access::open);
-    return (kind.needs == Needs::any_access ? any_access : vehicle_access)(tags, suffix)
+    return (needs == Needs::any_access ? any_access : vehicle_access)(tags, suffix)
         .value_or(Access::closed);
 }
 
@@ -155,13 +178,18 @@ std::optional<WayRules> rules_of_way(const Tags &tags) {
     rules.kind_number = std::uint8_t(kind - kinds);
     rules.one_way = one_way_of(tags);
     rules.can_snap = kind->can_snap && is_among(tags.of("tunnel"), {"", "no", "building_passage"});
-    if (kind->key == "route")
-        rules.duration = float(seconds(tags.of("duration")).value_or(0));
+    if (kind->key == "route" || tags.of("route") == "ferry") {
+        rules.duration = duration_of(tags);
+        rules.can_snap = false;
+    }
+    rules.needs_relation = kind->name == "ferry" && !is_ferry_for_road(tags) &&
+                           !vehicle_access(tags, suffixes[forward]) &&
+                           !vehicle_access(tags, suffixes[backward]);
     for (const Direction direction : both_directions) {
         const std::string_view suffix = suffixes[direction];
         const std::optional<double> limit = speed_limit(tags, *kind, suffix);
         double speed = limit.value_or(kind->speed);
-        Access access = signed_access(tags, *kind, suffix);
+        Access access = signed_access(tags, rules, suffix);
         rules.is_signed_local |= access == Access::local;
         for (const Hindrance &hindrance : hindrances)
             if (tags.of(hindrance.key) == hindrance.value &&
@@ -184,18 +212,32 @@ std::optional<WayRules> rules_of_way(const Tags &tags) {
 }
 
 Access access_at_node(const Tags &tags) {
-    const std::string_view barrier = tags.of("barrier");
-    if (barrier.empty())
+    if (tags.empty())
         return Access::open;
-    if (!fits(tags, {}) || (tags.of("locked") == "yes" && !vehicle_access(tags, {})))
+    if (!fits(tags, {}))
         return Access::closed;
-    const bool is_passable = std::ranges::all_of(values_of(barrier), [&](std::string_view kind) {
-        return is_among(kind, passable_barriers) ||
-               (kind == "kerb" && std::ranges::any_of(low_kerbs, [&](KeyValue low) {
-                    return tags.of(low.key) == low.value;
-                }));
+    const std::vector<std::string_view> barriers = values_of(tags.of("barrier"));
+    if (barriers.empty())
+        return Access::open;
+    if (const std::optional<Access> access = vehicle_access(tags, {}))
+        return *access;
+    if (tags.of("locked") == "yes" || std::ranges::any_of(barriers, [](std::string_view kind) {
+            return is_among(kind, narrow_barriers);
+        }))
+        return Access::closed;
+    const bool is_low = tags.of("kerb").empty() ? tags.of("highway") == "crossing"
+                                                : is_among(tags.of("kerb"), low_kerbs);
+    const bool is_passable = std::ranges::all_of(barriers, [&](std::string_view kind) {
+        return is_among(kind, passable_barriers) || (kind == "kerb" && is_low);
     });
     return any_access(tags, {}).value_or(is_passable ? Access::open : Access::closed);
+}
+
+std::optional<float> car_ferry_duration(const Tags &tags) {
+    if (tags.of("type") != "route" || tags.of("route") != "ferry" ||
+        vehicle_access(tags, {}).value_or(Access::closed) == Access::closed)
+        return std::nullopt;
+    return duration_of(tags);
 }
 
 std::optional<TurnRule> rule_of_relation(const Tags &tags) {

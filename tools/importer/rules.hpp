@@ -26,6 +26,7 @@ struct WayRules {
     std::array<bool, 2> has_limit; // or else the speed is that of its kind
     bool can_snap;
     bool is_signed_local; // rather than local by what it is
+    bool needs_relation;  // a ferry whose own tags say nothing of cars
 
     const Kind &kind() const { return kinds[kind_number]; }
     // Whether traffic runs that way, whoever may take part in it.
@@ -38,6 +39,9 @@ struct WayRules {
 std::optional<WayRules> rules_of_way(const Tags &tags);
 
 Access access_at_node(const Tags &tags);
+
+// Nothing unless the relation is a ferry for cars; 0 if it does not say.
+std::optional<float> car_ferry_duration(const Tags &tags);
 
 struct TurnRule {
     std::string kind;              // such as no_left_turn

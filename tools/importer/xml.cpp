@@ -120,7 +120,8 @@ private:
                               : "cannot be read as OpenStreetMap: it begins with <"s + name.data() +
                                     ">, not <osm>");
         if (depth_ == 2) {
-            is_in_remark_ = name == "remark";
+            is_in_remark_ = name == "remark" || name == "error";
+            remark_ += name == "error" ? " error: " : "";
             is_in_object_ = (type_named(name) & types_) != 0;
             if (is_in_object_)
                 begin_object(ObjectType(type_named(name)), attributes);
@@ -167,7 +168,7 @@ private:
         if (std::exchange(is_in_object_, false))
             visit_(object_);
         if (std::exchange(is_in_remark_, false) && remark_.find("error") != std::string::npos)
-            throw Failure("is incomplete, since Overpass remarks:" + remark_);
+            throw Failure("is incomplete, since its source remarks:" + remark_);
     }
 
     std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> expat_{XML_ParserCreate(nullptr),
