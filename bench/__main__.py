@@ -15,9 +15,9 @@ import psycopg
 from bench.backends import connect
 from bench.report import without_targets
 from bench.server import ROOT, Bench
-from bench.suites import alternatives, cancel, exact, finishing, importing, lines, many, paper
-from bench.suites import planner, points, prepared, quality, restrictions, same, scale, shared
-from bench.suites import speed, tail, topology, valhalla
+from bench.suites import alternatives, cancel, disjoint, exact, finishing, importing, lines, many
+from bench.suites import paper, planner, points, prepared, quality, restrictions, same, scale
+from bench.suites import shared, speed, tail, topology, valhalla
 
 # Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
@@ -29,6 +29,8 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "restrictions": restrictions.legal_routes,
     "points": points.to_lines,
     "valhalla": valhalla.side_by_side,
+    "disjoint": disjoint.proven,
+    "apart": disjoint.keeping_apart,
     "importing": importing.speed_and_size,
     "imported": importing.legal_routes,
     "topology": topology.against_a_join,

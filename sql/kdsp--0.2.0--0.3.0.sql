@@ -26,3 +26,43 @@ COMMENT ON VIEW kdsp_shared_graphs IS 'the stored graphs that this server holds 
 REVOKE ALL ON FUNCTION kdsp_shared_files() FROM PUBLIC;
 GRANT EXECUTE ON FUNCTION kdsp_shared_files() TO pg_monitor;
 GRANT SELECT ON kdsp_shared_graphs TO pg_monitor;
+
+-- Risks SQL may do what no part of a parallel query may, on a stored graph too. These are not
+-- strict: a NULL option stands for its default.
+
+CREATE FUNCTION kdsp_disjoint(
+    edges_sql text, start_vid bigint, end_vid bigint,
+    k integer DEFAULT 2, disjoint text DEFAULT 'vertices', risks_sql text DEFAULT NULL,
+    apart float8 DEFAULT 0, end_zone float8 DEFAULT NULL, existing bigint[] DEFAULT '{}',
+    other_ends bigint[] DEFAULT '{}', avoid bigint[] DEFAULT '{}',
+    max_stretch float8 DEFAULT 'Infinity', strict boolean DEFAULT false,
+    time_limit interval DEFAULT '10 seconds',
+    directed boolean DEFAULT true, restrictions_sql text DEFAULT NULL)
+RETURNS TABLE (
+    path_id integer, cost float8, stretch float8, exposure bigint, close_length float8,
+    shared_edges bigint[], shared_nodes bigint[], shared_risks text[],
+    nodes bigint[], edges bigint[], costs float8[], status text, gap float8)
+AS 'MODULE_PATHNAME'
+LANGUAGE C VOLATILE PARALLEL UNSAFE COST 25000 ROWS 2 SUPPORT kdsp_planner_support;
+COMMENT ON FUNCTION kdsp_disjoint(
+    text, bigint, bigint, integer, text, text, float8, float8,
+    bigint[], bigint[], bigint[], float8, boolean, interval, boolean, text)
+IS 'routes that cannot fail together, or else share the least, one row per route';
+
+CREATE FUNCTION kdsp_disjoint(
+    graph kdsp_graph, start_vid bigint, end_vid bigint,
+    k integer DEFAULT 2, disjoint text DEFAULT 'vertices', risks_sql text DEFAULT NULL,
+    apart float8 DEFAULT 0, end_zone float8 DEFAULT NULL, existing bigint[] DEFAULT '{}',
+    other_ends bigint[] DEFAULT '{}', avoid bigint[] DEFAULT '{}',
+    max_stretch float8 DEFAULT 'Infinity', strict boolean DEFAULT false,
+    time_limit interval DEFAULT '10 seconds')
+RETURNS TABLE (
+    path_id integer, cost float8, stretch float8, exposure bigint, close_length float8,
+    shared_edges bigint[], shared_nodes bigint[], shared_risks text[],
+    nodes bigint[], edges bigint[], costs float8[], status text, gap float8)
+AS 'MODULE_PATHNAME'
+LANGUAGE C VOLATILE PARALLEL UNSAFE COST 25000 ROWS 2 SUPPORT kdsp_planner_support;
+COMMENT ON FUNCTION kdsp_disjoint(
+    kdsp_graph, bigint, bigint, integer, text, text, float8, float8,
+    bigint[], bigint[], bigint[], float8, boolean, interval)
+IS 'kdsp_disjoint on a stored graph';

@@ -17,7 +17,7 @@ KdspHost *kdsp_core_host() noexcept {
 
 KdspCode kdsp_core_create(bool directed, KdspGraph **graph) noexcept {
     *graph = nullptr;
-    return guarded([&] { *graph = new (allocate(sizeof(KdspGraph))) KdspGraph(directed); });
+    return guarded([&] { *graph = create<KdspGraph>(directed); });
 }
 
 KdspCode kdsp_core_add_edges(KdspGraph *graph, const KdspEdge *rows, size_t count) noexcept {
@@ -62,8 +62,7 @@ void kdsp_core_free(KdspGraph *graph) noexcept {
     // This may run inside another graph's call, to reclaim memory.
     std::size_t bytes = graph->bytes;
     const Account account(bytes);
-    graph->~KdspGraph();
-    release(graph, sizeof(KdspGraph));
+    destroy(graph);
 }
 
 KdspGraphInfo kdsp_core_info(const KdspGraph *graph) noexcept {
@@ -114,7 +113,8 @@ KdspCode kdsp_core_solve(KdspGraph *graph, const KdspQuery *query, KdspAnswer *a
     *answer = {};
     return graph->run([&] {
         graph->forget_answer();
-        graph->answer = solve(*graph->network, graph->workspace, *query);
+        graph->answer = solve(*graph->network, graph->workspace, *query,
+                              waypoints_of(*graph->network, graph->workspace, *query));
         *answer = graph->answer.view();
     });
 }

@@ -14,8 +14,8 @@ KdspCode kdsp_core_find_cut_off(KdspGraph *graph, int64_t from, int64_t to, Kdsp
         const Network &network = *graph->network;
         const std::array<Waypoint, 2> ends{
             {{network.find_vertex(from), {}}, {network.find_vertex(to), {}}}};
-        const TripEdges edges(network, ends,
-                              avoided_edges(network, graph->workspace, avoid, budget), budget);
+        const TripEdges edges(
+            network, ends, open_edges_with_ids(network, graph->workspace, avoid, budget), budget);
         *cut_off = find_cut_off({edges, {ends[0].vertex, ends[1].vertex}, budget}, budget);
     });
 }

@@ -2,7 +2,6 @@
 #include "kdsp/core_lines.h"
 
 #include "kdsp/core_graph.hpp"
-#include "kdsp/geometry/points.hpp"
 
 using namespace kdsp;
 
@@ -36,9 +35,10 @@ KdspCode kdsp_core_solve_points(KdspGraph *graph, const KdspQuery *query, KdspPo
     *answer = {};
     return graph->run([&] {
         graph->forget_answer();
-        Vector<CutMark> marks;
-        graph->answer = solve_points(*graph->network, graph->workspace, *query, *trip, marks);
-        graph->drafter = Drafter(std::move(marks));
+        check_method(*graph->network, *query, std::size_t(trip->count) - 2);
+        graph->solve_points(*query, *trip, [&](const KdspQuery &asked, const Waypoints &waypoints) {
+            return solve(*graph->network, graph->workspace, asked, waypoints);
+        });
         *answer = graph->answer.view();
     });
 }

@@ -15,7 +15,7 @@ struct KdspTopology {
 
 KdspCode kdsp_core_create_topology(KdspTopology **topology) noexcept {
     *topology = nullptr;
-    return guarded([&] { *topology = new (allocate(sizeof(KdspTopology))) KdspTopology; });
+    return guarded([&] { *topology = create<KdspTopology>(); });
 }
 
 KdspCode kdsp_core_add_line_row(KdspTopology *topology, const KdspLineRow *row,
@@ -44,8 +44,5 @@ KdspCode kdsp_core_topology_edge(KdspTopology *topology, int64_t id,
 }
 
 void kdsp_core_free_topology(KdspTopology *topology) noexcept {
-    if (topology == nullptr)
-        return;
-    topology->~KdspTopology();
-    release(topology, sizeof(KdspTopology));
+    destroy(topology);
 }

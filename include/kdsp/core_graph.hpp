@@ -1,7 +1,9 @@
 // Behind the C interface: what a KdspGraph holds.
 #pragma once
 
+#include "kdsp/disjoint/sharing.hpp"
 #include "kdsp/geometry/drawing.hpp"
+#include "kdsp/geometry/points.hpp"
 #include "kdsp/network/builder.hpp"
 #include "kdsp/runtime/guarded.hpp"
 #include "kdsp/search/workspace.hpp"
@@ -22,6 +24,13 @@ struct KdspGraph {
     void forget_answer() {
         answer = {};
         drafter = kdsp::Drafter();
+        sharing = {};
+    }
+    void solve_points(const KdspQuery &query, KdspPointTrip &trip,
+                      const kdsp::SolveBetween &solve) {
+        kdsp::Vector<kdsp::CutMark> marks;
+        answer = kdsp::solve_points(*network, workspace, query, trip, solve, marks);
+        drafter = kdsp::Drafter(std::move(marks));
     }
 
     std::size_t bytes = sizeof(KdspGraph);
@@ -31,7 +40,9 @@ struct KdspGraph {
     bool is_prepared = false;
     kdsp::Workspace workspace;
     kdsp::Answer answer;
-    kdsp::Drafter drafter; // for that answer
+    // For that answer:
+    kdsp::Drafter drafter;
+    kdsp::Sharing sharing;
 };
 
 namespace kdsp {

@@ -68,7 +68,7 @@ typedef struct KdspLinesInfo {
     double half_turn;
     /* Indexing finds the rest. It looks at open edges only. */
     int64_t snappable;
-    double width;             /* the diagonal of a box around those */
+    double width;             /* the diagonal of a box around all lines */
     int64_t broken;           /* edges that points could snap to, but for a fault */
     KdspBadLine first_broken; /* by id */
     KdspBadLine foreign;      /* a graph that has one must not be stored */
@@ -105,6 +105,7 @@ typedef struct KdspPointTrip {
     int32_t count;
     double max_snap;
     bool may_move; /* to the largest strongly connected part, if there is no route */
+    bool has_hubs; /* the stops are other ends */
 
     /* The core fills these in. */
     KdspSnapResult result;

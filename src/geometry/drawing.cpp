@@ -46,29 +46,33 @@ KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const Kd
     return drawing;
 }
 
-// Null for an end of the arc.
-const CutMark *Drafter::find_mark(Arc arc, double share) const {
-    if (share == 0 || share == 1)
-        return nullptr;
-    const auto mark =
-        std::lower_bound(marks_.begin(), marks_.end(), CutMark{arc, share, false, line_start});
-    assert(mark != marks_.end() && mark->arc == arc && mark->share == share);
-    return &*mark;
-}
-
-void Drafter::add_stroke(const Space &space, Line line, const Passage &passage, Budget &budget) {
+LinePart LinePart::of(Line line, const Passage &passage, std::span<const CutMark> marks) {
+    // Null for an end of the arc.
+    const auto find_mark = [&](double share) -> const CutMark * {
+        if (share == 0 || share == 1)
+            return nullptr;
+        const auto mark = std::lower_bound(marks.begin(), marks.end(),
+                                           CutMark{passage.arc, share, false, line_start});
+        assert(mark != marks.end() && mark->arc == passage.arc && mark->share == share);
+        return &*mark;
+    };
     const bool is_against = passage.arc % 2 != line.source;
-    const CutMark *from = find_mark(passage.arc, is_against ? passage.to : passage.from);
-    const CutMark *to = find_mark(passage.arc, is_against ? passage.from : passage.to);
+    const CutMark *from = find_mark(is_against ? passage.to : passage.from);
+    const CutMark *to = find_mark(is_against ? passage.from : passage.to);
     const CutMark *either = from != nullptr ? from : to;
     line.is_turned = either != nullptr && either->is_turned;
-    const LinePosition start = from != nullptr ? from->position : line_start;
-    const LinePosition end = to != nullptr ? to->position : end_of(line);
+    return {line, from != nullptr ? from->position : line_start,
+            to != nullptr ? to->position : end_of(line), either != nullptr, is_against};
+}
 
+void Drafter::add_stroke(const Space &space, const Line &line, const Passage &passage,
+                         Budget &budget) {
+    const LinePart part = LinePart::of(line, passage, marks_);
     const std::size_t first = points_.size();
-    space.walk(line, start, end, budget, [this](Coordinate point) { points_.push_back(point); });
+    space.walk(part.line, part.from, part.to, budget,
+               [this](Coordinate point) { points_.push_back(point); });
     strokes_.push_back(
-        {passage.arc, first, points_.size() - first, either != nullptr, line.has_z, is_against});
+        {passage.arc, first, points_.size() - first, part.is_cut, line.has_z, part.is_against});
 }
 
 // In the order of travel.

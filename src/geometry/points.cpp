@@ -6,12 +6,12 @@ namespace {
 class PointSolver {
 public:
     PointSolver(const Network &network, Workspace &workspace, const KdspQuery &query,
-                KdspPointTrip &trip)
-        : network_(network), workspace_(workspace), query_(query), trip_(trip),
+                KdspPointTrip &trip, const SolveBetween &solve)
+        : network_(network), workspace_(workspace), query_(query), trip_(trip), solve_(solve),
           points_(trip.points, std::size_t(trip.count)),
           space_(network.lines()->system().half_turn),
           has_heights_(std::ranges::any_of(points_, &KdspPoint::has_z)),
-          avoided_(avoided_edges(network, workspace, query.avoid, budget_)) {}
+          avoided_(open_edges_with_ids(network, workspace, query.avoid, budget_)) {}
 
     // Returns false, with the reason in the trip, if some point has no place.
     bool snap_all() {
@@ -58,7 +58,7 @@ public:
         trip_.result = goes_nowhere ? KDSP_ONE_PLACE : KDSP_SNAPPED;
         KdspQuery query = query_;
         query.k = k;
-        return solve(network_, workspace_, query, waypoints, avoided_);
+        return solve_(query, {std::move(waypoints), avoided_, marks()});
     }
 
     // Moves the ends of one failed leg after another. A point can move twice: onto the mainland,
@@ -69,7 +69,7 @@ public:
             avoided_.empty() ? workspace_.surveyor.mainland(network_, budget_)
                              : partial.emplace(network_, network_.turns(), avoided_, budget_);
         // With stops, the legs before a failed one would each be searched in vain for k routes.
-        const std::int32_t k = points_.size() > 2 ? 1 : query_.k;
+        const std::int32_t k = points_.size() > 2 && !trip_.has_hubs ? 1 : query_.k;
         for (std::size_t round = 0; answer.view().failed_leg >= 0; ++round) {
             const auto leg = std::size_t(answer.view().failed_leg);
             if (round == 2 * points_.size() || !mend_leg(mainland, leg))
@@ -112,9 +112,11 @@ private:
     bool mend_leg(const Mainland &mainland, std::size_t leg) {
         for (const Mainland::Rule rule : {Mainland::by_any_route, Mainland::by_legal_route}) {
             bool has_moved = false;
-            for (const Side side : both_sides)
-                if (!joins(mainland, rule, side, snaps_[leg + side].waypoint))
-                    has_moved |= move(mainland, rule, leg + side);
+            for (std::size_t number = leg; number < (trip_.has_hubs ? points_.size() : leg + 2);
+                 ++number)
+                if (!joins(mainland, rule, number == leg ? forward : backward,
+                           snaps_[number].waypoint))
+                    has_moved |= move(mainland, rule, number);
             if (has_moved)
                 return true;
         }
@@ -127,7 +129,8 @@ private:
             const auto joins = [&](Side side) {
                 return mainland.joins(rule, side, arc) || mainland.joins(rule, side, twin);
             };
-            return mainland.contains(arc) && (number + 1 == points_.size() || joins(forward)) &&
+            const bool is_end = number + 1 == points_.size() || (trip_.has_hubs && number > 0);
+            return mainland.contains(arc) && (is_end || joins(forward)) &&
                    (number == 0 || joins(backward));
         };
         KdspPoint &point = points_[number];
@@ -147,6 +150,7 @@ private:
     Workspace &workspace_;
     const KdspQuery &query_;
     KdspPointTrip &trip_;
+    const SolveBetween &solve_;
     std::span<KdspPoint> points_;
     Space space_;
     bool has_heights_;
@@ -159,9 +163,8 @@ private:
 } // namespace
 
 Answer solve_points(const Network &network, Workspace &workspace, const KdspQuery &query,
-                    KdspPointTrip &trip, Vector<CutMark> &marks) {
-    check_method(network, query, std::size_t(trip.count) - 2);
-    PointSolver solver(network, workspace, query, trip);
+                    KdspPointTrip &trip, const SolveBetween &solve, Vector<CutMark> &marks) {
+    PointSolver solver(network, workspace, query, trip, solve);
     if (!solver.snap_all())
         return {};
     Answer answer = solver.solve_with(query.k);

@@ -53,6 +53,8 @@ Vector<Arc> Snapper::find_nearest(const KdspPoint &point, double reach, const Li
         if (!filter(arc))
             return reach;
         const Line line = lines_.of_arc(arc);
+        if (!line.can_snap)
+            return reach;
         const Height height{point.has_z && line.has_z};
         const auto [position, distance] = space_.project(line, target, height, reach, budget_);
         if (distance > reach)

@@ -18,13 +18,12 @@ BoxTree::Leaves LineIndex::survey(const Roads &roads, const Lines &lines, Budget
         const KdspBadLine bad{true, edge.id, line.fault, line.srid, lines.system().srid};
         if (line.is_sound() && line.srid != lines.system().srid && !info_.foreign.exists)
             info_.foreign = bad;
-        if (!line.can_snap)
-            continue;
         if (line.is_sound()) {
             leaves.add(arc, space.extent(line, budget), line[line.count / 2]);
-            ++info_.snappable;
-            continue;
+            info_.snappable += line.can_snap ? 1 : 0;
         }
+        if (line.is_sound() || !line.can_snap)
+            continue;
         KdspBadLine &first = info_.first_broken;
         if (!first.exists || std::tie(bad.edge, bad.fault) < std::tie(first.edge, first.fault))
             first = bad;

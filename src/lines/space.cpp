@@ -15,14 +15,6 @@ constexpr double eccentricity_squared = 6.69437999014e-3;
 constexpr double least_radius = 6.3e6;
 constexpr double greatest_radius = 6.4e6;
 
-Cartesian minus(const Cartesian &a, const Cartesian &b) {
-    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
-double dot(const Cartesian &a, const Cartesian &b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 // A height that is not a number says nothing.
 double rise(Coordinate from, Coordinate to, Height height) {
     return height == Height::counted && std::isfinite(to.z - from.z) ? to.z - from.z : 0;
@@ -85,10 +77,7 @@ double Space::tolerance(Coordinate place, Height height) const {
                        std::abs(rise({}, place, height)));
 }
 
-Coordinate Space::point_at(const Line &line, LinePosition position) const {
-    const Coordinate from = line[position.segment];
-    const Coordinate to = line[position.segment + 1];
-    const double share = position.share;
+Coordinate Space::between(Coordinate from, Coordinate to, double share) const {
     if (share == 0 || share == 1)
         return share == 0 ? from : to;
     double x = from.x + share * eastwards(from.x, to.x);

@@ -43,15 +43,20 @@ double total_cost(const Routes &routes) {
     return total;
 }
 
-void sort_routes(const TripEdges &edges, Routes &routes, Budget &budget) {
-    const auto by_id = [&](Arc a, Arc b) {
+bool is_listed_before(const TripEdges &edges, const Route &a, const Route &b, Budget &budget) {
+    const auto by_id = [&](Arc one, Arc other) {
         budget.spend_time();
-        return std::pair(edges.id(a), edges.head(a)) < std::pair(edges.id(b), edges.head(b));
+        return std::pair(edges.id(one), edges.head(one)) <
+               std::pair(edges.id(other), edges.head(other));
     };
+    return a.cost != b.cost ? a.cost < b.cost
+                            : std::lexicographical_compare(a.arcs.begin(), a.arcs.end(),
+                                                           b.arcs.begin(), b.arcs.end(), by_id);
+}
+
+void sort_routes(const TripEdges &edges, Routes &routes, Budget &budget) {
     std::sort(routes.begin(), routes.end(), [&](const Route &a, const Route &b) {
-        return a.cost != b.cost ? a.cost < b.cost
-                                : std::lexicographical_compare(a.arcs.begin(), a.arcs.end(),
-                                                               b.arcs.begin(), b.arcs.end(), by_id);
+        return is_listed_before(edges, a, b, budget);
     });
 }
 

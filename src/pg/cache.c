@@ -113,8 +113,7 @@ void cache_discard(Holder *holder) {
 }
 
 static bool has_key(const CacheEntry *entry, CacheKey key) {
-    return entry->kind == key.kind && entry->key_size == key.size &&
-           memcmp(entry->key, key.bytes, key.size) == 0;
+    return is_same_key((CacheKey){entry->kind, entry->key, entry->key_size}, key);
 }
 
 static CacheEntry *look_up(const Holder *holder, CacheKey key) {

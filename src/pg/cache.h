@@ -26,6 +26,10 @@ typedef struct CacheKey {
     size_t size;
 } CacheKey;
 
+static inline bool is_same_key(CacheKey a, CacheKey b) {
+    return a.kind == b.kind && a.size == b.size && memcmp(a.bytes, b.bytes, a.size) == 0;
+}
+
 typedef struct CacheEntry CacheEntry;
 typedef struct SharedImage SharedImage;
 

@@ -15,6 +15,7 @@ typedef struct CallSite {
     Holder holder;
     SqlTraits traits; /* of the graph that it holds */
     Memo *memo;
+    HeldRisks *risks;
 } CallSite;
 
 static CallSite *get_site(FunctionCallInfo fcinfo) {
@@ -26,6 +27,7 @@ static CallSite *get_site(FunctionCallInfo fcinfo) {
 
         site->signature = find_signature(function->fn_oid);
         site->memo = memo_create();
+        site->risks = create_held_risks();
         cache_init_holder(&site->holder, function->fn_mcxt);
         function->fn_extra = site;
         MemoryContextSwitchTo(caller);
@@ -52,11 +54,11 @@ TupleDesc site_row_type(FunctionCallInfo fcinfo) {
     return site->row_type;
 }
 
-/* One text for both queries. No two pairs give the same. */
+/* One text for both queries and the use of their lines. No two sources give the same. */
 static const char *join_queries(const NetworkSource *source) {
     if (source->restrictions_sql == NULL)
-        return psprintf(" %s", source->edges_sql);
-    return psprintf("%zu %s%s", strlen(source->edges_sql), source->edges_sql,
+        return psprintf("%d  %s", source->lines, source->edges_sql);
+    return psprintf("%d %zu %s%s", source->lines, strlen(source->edges_sql), source->edges_sql,
                     source->restrictions_sql);
 }
 
@@ -98,6 +100,10 @@ bool site_lacks_reverse_cost(FunctionCallInfo fcinfo) {
     return get_site(fcinfo)->traits.lacks_reverse_cost;
 }
 
+HeldRisks *site_risks(FunctionCallInfo fcinfo) {
+    return get_site(fcinfo)->risks;
+}
+
 Memo *site_memo(FunctionCallInfo fcinfo) {
     return get_site(fcinfo)->memo;
 }
@@ -107,7 +113,7 @@ bool site_recall(FunctionCallInfo fcinfo, const Options *options, Tuplestorestat
     CallSite *site = get_site(fcinfo);
     StringInfo question = memo_ask(site->memo);
     const uint64 network[] = {cache_identity(&site->holder), site->traits.edges.row_hash,
-                              site->traits.restrictions.row_hash};
+                              site->traits.restrictions.row_hash, site->risks->identity};
 
     appendBinaryStringInfo(question, (const char *)network, sizeof(network));
     write_trip(options, question);

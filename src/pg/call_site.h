@@ -7,6 +7,7 @@
 
 #include "memo.h"
 #include "options.h"
+#include "risks.h"
 
 /* The checked arguments of this call. */
 Options site_options(FunctionCallInfo fcinfo);
@@ -16,6 +17,8 @@ TupleDesc site_row_type(FunctionCallInfo fcinfo);
 
 /* The graph of the first argument, which the source describes. The cache owns it. */
 KdspGraph *site_graph(FunctionCallInfo fcinfo, const NetworkSource *source);
+
+HeldRisks *site_risks(FunctionCallInfo fcinfo);
 
 /* Of the Edges SQL that gave that graph. */
 bool site_lacks_reverse_cost(FunctionCallInfo fcinfo);

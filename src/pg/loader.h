@@ -10,7 +10,8 @@ typedef enum LineUse {
     LINES_IGNORED,
     LINES_DRAWN,
     LINES_SNAPPED_TO, /* and drawn */
-    LINES_STORED      /* if there is such a column */
+    LINES_MEASURED,   /* if there is such a column */
+    LINES_STORED      /* likewise */
 } LineUse;
 
 /* Where a call's network comes from. */

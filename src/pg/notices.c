@@ -15,34 +15,37 @@ static void notice_if_unknown(const KdspGraph *graph, const char *argument, int6
         ereport(NOTICE, errmsg("%s %lld is not a vertex of the graph", argument, (long long)id));
 }
 
-void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query) {
+void notice_unknown_vertices(const KdspGraph *graph, const Options *options) {
+    const KdspQuery *query = &options->query;
+
     notice_if_unknown(graph, "start_vid", query->start_vid);
     for (size_t i = 0; i < query->via.count; i++)
-        notice_if_unknown(graph, "via", query->via.ids[i]);
+        notice_if_unknown(graph, options->has_hubs ? "other_ends" : "via", query->via.ids[i]);
     notice_if_unknown(graph, "end_vid", query->end_vid);
 }
 
-void notice_unknown_edges(KdspGraph *graph, const Options *options) {
-    const KdspIds avoid = options->query.avoid;
+void notice_unknown_edges(KdspGraph *graph, const Options *options, Topic topic, KdspIds ids) {
+    const char *list = topic == TOPIC_UNKNOWN_AVOIDED    ? "avoid"
+                       : topic == TOPIC_UNKNOWN_EXISTING ? "existing"
+                                                         : "Risks SQL";
     int64_t count = 0;
     int64_t lowest = 0;
 
-    if (avoid.count == 0 || !topic_is_open(TOPIC_UNKNOWN_EDGES))
+    if (ids.count == 0 || !topic_is_open(topic))
         return;
-    host_check(
-        cache_unpin(kdsp_core_count_unknown_edges(cache_pin(graph), avoid, &count, &lowest)));
-    if (count == 0 || !claim_topic(TOPIC_UNKNOWN_EDGES))
+    host_check(cache_unpin(kdsp_core_count_unknown_edges(cache_pin(graph), ids, &count, &lowest)));
+    if (count == 0 || !claim_topic(topic))
         return;
-    ereport(NOTICE,
-            errmsg_plural("%lld id in avoid is not an edge of the graph, and is ignored: %lld",
-                          "%lld ids in avoid are not edges of the graph, and are ignored, such as "
-                          "%lld",
-                          count, (long long)count, (long long)lowest),
-            options->network.edges_sql == NULL
-                ? errdetail("A stored graph leaves out the edges that are closed.")
-                : 0,
-            errhint("avoid takes the values of the id column of Edges SQL, not others such as "
-                    "osm_id."));
+    ereport(
+        NOTICE,
+        errmsg_plural("%lld id in %s is not an edge of the graph, and is ignored: %lld",
+                      "%lld ids in %s are not edges of the graph, and are ignored, such as %lld",
+                      count, (long long)count, list, (long long)lowest),
+        options->network.edges_sql == NULL
+            ? errdetail("A stored graph leaves out the edges that are closed.")
+            : 0,
+        errhint("%s takes the values of the id column of Edges SQL, not others such as osm_id.",
+                list));
 }
 
 /* A stored graph does not know its columns, but shows the want of that one. */

@@ -8,9 +8,10 @@
 #include "topics.h"
 
 /* Gives a notice for each start, stop or end that the graph does not have. */
-void notice_unknown_vertices(const KdspGraph *graph, const KdspQuery *query);
+void notice_unknown_vertices(const KdspGraph *graph, const Options *options);
 
-void notice_unknown_edges(KdspGraph *graph, const Options *options);
+/* The topic says which list of ids it is. */
+void notice_unknown_edges(KdspGraph *graph, const Options *options, Topic topic, KdspIds ids);
 
 /* If the answer has no route between two vertices that the graph has. */
 void notice_no_route(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,

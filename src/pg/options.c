@@ -33,7 +33,7 @@ typedef enum OptionType {
     OPTION_ARRAY     /* any other array; ArrayType * */
 } OptionType;
 
-typedef enum IfNull { NULL_IS_DEFAULT, NULL_IS_ERROR, NULL_GIVES_NO_ROWS } IfNull;
+typedef enum IfNull { NULL_IS_DEFAULT, NULL_IS_ERROR, NULL_GIVES_NO_ROWS, NULL_IS_NAN } IfNull;
 
 typedef struct Option {
     const char *name;
@@ -43,6 +43,7 @@ typedef struct Option {
     const char *hint;
     const char *(*choice)(int); /* the name of each, and NULL after the last */
     IfNull if_null;
+    const char *beside; /* the argument that a function must have too, for this line to count */
 } Option;
 
 static const char *method_name(int method) {
@@ -56,8 +57,14 @@ static const char *method_name(int method) {
     return method < (int)lengthof(names) ? names[method] : NULL;
 }
 
+static const char *disjoint_name(int in) {
+    return in == KDSP_IN_VERTICES ? "vertices" : in == KDSP_IN_EDGES ? "edges" : NULL;
+}
+
 #define FIELD(name) offsetof(Options, name)
 #define DISTANCE_HINT "It is in metres for longitude and latitude, and else in map units."
+#define K_HINT "k is the number of routes to look for."
+#define HUBS_HINT "Choose the nearer ones."
 #define SPLIT_HINT "Split the trip into several calls."
 
 static const Option all_options[] = {
@@ -72,15 +79,17 @@ static const Option all_options[] = {
     {"end_vid", OPTION_ID, FIELD(query.end_vid), .if_null = NULL_GIVES_NO_ROWS},
     {"start_point", OPTION_POINT, FIELD(start_point), .if_null = NULL_GIVES_NO_ROWS},
     {"end_point", OPTION_POINT, FIELD(end_point), .if_null = NULL_GIVES_NO_ROWS},
-    {"k", OPTION_INTEGER, FIELD(query.k), 0, KDSP_MAX_K,
-     .hint = "k is the number of routes to look for."},
+    {"k", OPTION_INTEGER, FIELD(query.k), 0, KDSP_MAX_DISJOINT, .hint = K_HINT,
+     .beside = "disjoint"},
+    {"k", OPTION_INTEGER, FIELD(query.k), 0, KDSP_MAX_K, .hint = K_HINT},
     {"theta", OPTION_FLOAT, FIELD(query.theta), 0, 1,
      .hint = "It is a fraction: 0.5 keeps routes less than 50% alike."},
     {"similarity", OPTION_CHOICE, FIELD(query.measure), .choice = kdsp_core_measure_name},
     {"max_stretch", OPTION_FLOAT, FIELD(query.max_stretch), 1, INFINITY,
      .hint = "It is a factor: 1.2 allows routes that cost 20% more than the shortest."},
     {"local_optimality", OPTION_FLOAT, FIELD(query.local_optimality), 0, 1,
-     .hint = "It is a fraction: at 0.2, no fifth of a route can be cut short."},
+     .hint = "It is a fraction: at 0.2, no fifth of a route can be cut short.",
+     .if_null = NULL_IS_NAN},
     {"method", OPTION_CHOICE, FIELD(query.method), .choice = method_name},
     {"via", OPTION_IDS, FIELD(query.via), 0, KDSP_MAX_STOPS, .hint = SPLIT_HINT},
     {"via", OPTION_ARRAY, FIELD(via_points), 0, KDSP_MAX_STOPS, .hint = SPLIT_HINT},
@@ -89,6 +98,15 @@ static const Option all_options[] = {
     {"time_limit", OPTION_INTERVAL, FIELD(query.time_limit), 0, INFINITY,
      .hint = "Use '0' for no limit."},
     {"max_snap", OPTION_FLOAT, FIELD(max_snap), 0, INFINITY, .hint = DISTANCE_HINT},
+    {"disjoint", OPTION_CHOICE, FIELD(disjoint.in), .choice = disjoint_name},
+    {"risks_sql", OPTION_TEXT, .field = FIELD(risks_sql)},
+    {"apart", OPTION_FLOAT, FIELD(disjoint.apart), 0, DBL_MAX, .hint = DISTANCE_HINT},
+    {"end_zone", OPTION_FLOAT, FIELD(disjoint.end_zone), 0, INFINITY, .hint = DISTANCE_HINT,
+     .if_null = NULL_IS_NAN},
+    {"existing", OPTION_IDS, FIELD(disjoint.existing), 0, .most = INFINITY},
+    {"other_ends", OPTION_IDS, FIELD(query.via), 0, KDSP_MAX_OTHER_ENDS, .hint = HUBS_HINT},
+    {"other_ends", OPTION_ARRAY, FIELD(via_points), 0, KDSP_MAX_OTHER_ENDS, .hint = HUBS_HINT},
+    {"strict", OPTION_BOOLEAN, .field = FIELD(disjoint.strict)},
     {"lines_sql", OPTION_TEXT, FIELD(lines_sql), .if_null = NULL_IS_ERROR,
      .hint = "Pass a query with an id and a geometry."},
     {"tolerance", OPTION_FLOAT, FIELD(tolerance), 0, DBL_MAX, .hint = DISTANCE_HINT},
@@ -110,9 +128,17 @@ static HeapTuple find_function(Oid function) {
     return row;
 }
 
-static const Option *find_option(const char *name, Oid type) {
+static bool is_among(const char *name, char *const *names, int count) {
+    while (count > 0 && strcmp(names[count - 1], name) != 0)
+        count--;
+    return count > 0;
+}
+
+static const Option *find_option(const char *name, Oid type, char *const *names, int count) {
     for (const Option *option = all_options; option < all_options + lengthof(all_options); option++)
-        if (strcmp(option->name, name) == 0 && (option->type != OPTION_IDS || type == INT8ARRAYOID))
+        if (strcmp(option->name, name) == 0 &&
+            (option->type != OPTION_IDS || type == INT8ARRAYOID) &&
+            (option->beside == NULL || is_among(option->beside, names, count)))
             return option;
     elog(ERROR, "this kdsp library knows no argument \"%s\"", name);
 }
@@ -130,7 +156,7 @@ Signature *find_signature(Oid function) {
     signature->function = function;
     signature->count = count;
     for (int i = 0; i < count; i++)
-        signature->options[i] = find_option(names != NULL ? names[i] : "", types[i]);
+        signature->options[i] = find_option(names != NULL ? names[i] : "", types[i], names, count);
     return signature;
 }
 
@@ -265,7 +291,6 @@ static void read_option(const Option *option, Datum value, void *field) {
 
 Options read_options(Signature *signature, FunctionCallInfo fcinfo) {
     Options options = {0};
-    bool method_decides = false;
 
     for (int i = 0; i < signature->count; i++) {
         const Option *option = signature->options[i];
@@ -278,12 +303,12 @@ Options read_options(Signature *signature, FunctionCallInfo fcinfo) {
                     errmsg("%s must not be NULL", option->name), errhint("%s", option->hint));
         else if (option->if_null == NULL_GIVES_NO_ROWS)
             options.lacks_end = true;
-        else if (field == &options.query.local_optimality)
-            method_decides = true;
+        else if (option->if_null == NULL_IS_NAN)
+            *(double *)field = NAN;
         else if (option->type != OPTION_TEXT)
             read_option(option, find_default(signature, i)->constvalue, field);
     }
-    if (method_decides)
+    if (isnan(options.query.local_optimality))
         options.query.local_optimality = kdsp_core_default_local_optimality(options.query.method);
     return options;
 }

@@ -6,7 +6,7 @@
 #include "lib/stringinfo.h"
 #include "utils/array.h"
 
-#include "kdsp/core.h"
+#include "kdsp/core_disjoint.h"
 #include "loader.h"
 
 /* What a function has no argument for is zero. */
@@ -18,6 +18,9 @@ typedef struct Options {
     Datum end_point;
     ArrayType *via_points;
     double max_snap;
+    KdspDisjoint disjoint; /* without an end_zone, that is NaN */
+    const char *risks_sql;
+    bool has_hubs; /* the stops are other_ends */
     const char *lines_sql;
     double tolerance;
     bool joins_crossings;

@@ -1,5 +1,7 @@
 #include "postgres.h"
 
+#include <math.h>
+
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
@@ -11,13 +13,25 @@
 #include "output.h"
 
 static const char *const field_names[ROUTE_FIELDS] = {
-    [FIELD_START_VID] = "start_vid", [FIELD_END_VID] = "end_vid",
-    [FIELD_PATH_ID] = "path_id",     [FIELD_COST] = "cost",
-    [FIELD_STRETCH] = "stretch",     [FIELD_MAX_SIMILARITY] = "max_similarity",
-    [FIELD_PATH_SIZE] = "path_size", [FIELD_NODES] = "nodes",
-    [FIELD_EDGES] = "edges",         [FIELD_COSTS] = "costs",
-    [FIELD_STATUS] = "status",       [FIELD_GAP] = "gap",
+    [FIELD_START_VID] = "start_vid",
+    [FIELD_END_VID] = "end_vid",
+    [FIELD_PATH_ID] = "path_id",
+    [FIELD_COST] = "cost",
+    [FIELD_STRETCH] = "stretch",
+    [FIELD_MAX_SIMILARITY] = "max_similarity",
+    [FIELD_PATH_SIZE] = "path_size",
+    [FIELD_NODES] = "nodes",
+    [FIELD_EDGES] = "edges",
+    [FIELD_COSTS] = "costs",
+    [FIELD_STATUS] = "status",
+    [FIELD_GAP] = "gap",
     [FIELD_GEOM] = "geom",
+    [FIELD_SHARED_GEOM] = "shared_geom",
+    [FIELD_EXPOSURE] = "exposure",
+    [FIELD_CLOSE_LENGTH] = "close_length",
+    [FIELD_SHARED_EDGES] = "shared_edges",
+    [FIELD_SHARED_NODES] = "shared_nodes",
+    [FIELD_SHARED_RISKS] = "shared_risks",
 };
 
 static const char *const status_names[] = {
@@ -91,8 +105,25 @@ static Datum make_array(Oid type, const void *elements, size_t count) {
     return PointerGetDatum(array);
 }
 
-static Datum field_value(RouteField field, const KdspQuery *query, const KdspAnswer *answer,
-                         int32 number, Datum line) {
+static Datum make_texts(const char *const *texts, size_t count) {
+    ArrayBuildState *array = initArrayResult(TEXTOID, CurrentMemoryContext, true);
+
+    for (size_t i = 0; i < count; i++) {
+        text *element = cstring_to_text(texts[i]);
+
+        CHECK_FOR_INTERRUPTS();
+        accumArrayResult(array, PointerGetDatum(element), false, TEXTOID, CurrentMemoryContext);
+        pfree(element);
+    }
+    return makeArrayResult(array, CurrentMemoryContext);
+}
+
+/* The geometries are the caller's. */
+static Datum field_value(RouteField field, const Found *found, int32 number) {
+    const KdspQuery *query = found->query;
+    const KdspAnswer *answer = &found->answer;
+    const KdspShared *shared =
+        found->sharing.routes != NULL ? &found->sharing.routes[number] : NULL;
     const KdspRoute *route = &answer->routes[number];
 
     switch (field) {
@@ -110,6 +141,16 @@ static Datum field_value(RouteField field, const KdspQuery *query, const KdspAns
         return Float8GetDatum(route->max_similarity);
     case FIELD_PATH_SIZE:
         return Float8GetDatum(route->path_size);
+    case FIELD_EXPOSURE:
+        return Int64GetDatum(found->sharing.exposure);
+    case FIELD_CLOSE_LENGTH:
+        return Float8GetDatum(shared->close_length);
+    case FIELD_SHARED_EDGES:
+        return make_array(INT8OID, shared->edges.ids, shared->edges.count);
+    case FIELD_SHARED_NODES:
+        return make_array(INT8OID, shared->nodes.ids, shared->nodes.count);
+    case FIELD_SHARED_RISKS:
+        return make_texts(shared->risks, shared->risk_count);
     case FIELD_NODES:
         return make_array(INT8OID, route->nodes, route->length + 1);
     case FIELD_EDGES:
@@ -119,32 +160,39 @@ static Datum field_value(RouteField field, const KdspQuery *query, const KdspAns
     case FIELD_STATUS:
         return CStringGetTextDatum(status_names[answer->status]);
     case FIELD_GAP:
-        return Float8GetDatum(answer->gap);
+        return Float8GetDatum(shared != NULL || query->method == KDSP_EXACT ? answer->gap : NAN);
     case FIELD_GEOM:
+    case FIELD_SHARED_GEOM:
     case ROUTE_FIELDS:
         break;
     }
-    return line;
+    return (Datum)0;
 }
 
-void emit_route(const Output *output, const KdspQuery *query, const KdspAnswer *answer,
-                int32 number, Datum line) {
+void emit_route(const Output *output, const Found *found, int32 number, Datum geom,
+                Datum shared_geom) {
     Datum values[ROUTE_FIELDS] = {0};
     bool nulls[ROUTE_FIELDS] = {false};
 
-    for (int field = 0; field < ROUTE_FIELDS; field++)
-        if (output->columns[field] >= 0)
-            values[output->columns[field]] = field_value(field, query, answer, number, line);
-    nulls[output->columns[FIELD_GAP]] = query->method != KDSP_EXACT;
+    for (int field = 0; field < ROUTE_FIELDS; field++) {
+        const int column = output->columns[field];
+
+        if (column < 0)
+            continue;
+        values[column] = field == FIELD_GEOM          ? geom
+                         : field == FIELD_SHARED_GEOM ? shared_geom
+                                                      : field_value(field, found, number);
+        nulls[column] = (field == FIELD_GAP || field == FIELD_CLOSE_LENGTH) &&
+                        isnan(DatumGetFloat8(values[column]));
+    }
     put_row(output, values, nulls);
 
     for (int column = 0; column < output->row_type->natts; column++)
-        if (!TupleDescAttr(output->row_type, column)->attbyval &&
-            column != output->columns[FIELD_GEOM])
+        if (!TupleDescAttr(output->row_type, column)->attbyval)
             pfree(DatumGetPointer(values[column]));
 }
 
-void emit_routes(const Output *output, const KdspQuery *query, const KdspAnswer *answer) {
-    for (int32 number = 0; number < answer->count; number++)
-        emit_route(output, query, answer, number, (Datum)0);
+void emit_routes(const Output *output, const Found *found) {
+    for (int32 number = 0; number < found->answer.count; number++)
+        emit_route(output, found, number, (Datum)0, (Datum)0);
 }

@@ -25,14 +25,14 @@ static KdspAnswer solve(FunctionCallInfo fcinfo, KdspGraph *graph, const Options
         return answer;
     host_check(cache_solve(graph, &options->query, &answer));
     memo_keep(output->memo, &options->query, &answer);
-    notice_unknown_edges(graph, options);
+    notice_unknown_edges(graph, options, TOPIC_UNKNOWN_AVOIDED, options->query.avoid);
     notice_no_route(fcinfo, graph, options, &answer);
     return answer;
 }
 
 KdspAnswer solve_trip(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
                       const Output *output) {
-    notice_unknown_vertices(graph, &options->query);
+    notice_unknown_vertices(graph, options);
     return solve(fcinfo, graph, options, output);
 }
 
@@ -56,7 +56,7 @@ static Datum run_routes(FunctionCallInfo fcinfo, bool extras) {
         return (Datum)0;
     options.network.reads_extras = options.query.wants_path_size = extras;
     KdspAnswer answer = solve_trip(fcinfo, site_graph(fcinfo, &options.network), &options, &output);
-    emit_routes(&output, &options.query, &answer);
+    emit_routes(&output, &(Found){&options.query, answer});
     return (Datum)0;
 }
 
@@ -88,7 +88,7 @@ static Datum run_batch(FunctionCallInfo fcinfo) {
         options.query.end_vid = pair.target;
 
         KdspAnswer answer = solve(fcinfo, graph, &options, &output);
-        emit_routes(&output, &options.query, &answer);
+        emit_routes(&output, &(Found){&options.query, answer});
         if (answer.count == 0)
             count_stray(&strays, graph, pair);
         report_batch_progress(pairs, done, &last_report);

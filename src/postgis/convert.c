@@ -247,22 +247,48 @@ KdspLine convert_point(PostGIS *postgis, Datum value) {
     return is_finite(&point) ? point : faulty(isnan(x) ? KDSP_LINE_EMPTY : KDSP_LINE_NOT_FINITE);
 }
 
-Datum make_geometry(PostGIS *postgis, const KdspLine *line) {
+static void write_header(StringInfo wkb, uint32 kind, int32 srid, const uint32 *count) {
+    const uint32 header[] = {kind | WKB_SRID, (uint32)srid};
+
+    appendStringInfoChar(wkb, WKB_NATIVE_ORDER);
+    appendBinaryStringInfo(wkb, (const char *)header, sizeof(header));
+    if (count != NULL)
+        appendBinaryStringInfo(wkb, (const char *)count, sizeof(*count));
+}
+
+static void write_line(StringInfo wkb, const KdspLine *line) {
     const bool is_point = line->count == 1;
-    const uint32 header[] = {(is_point ? KIND_POINT : KIND_LINE) | WKB_SRID |
-                                 (line->has_z ? WKB_Z : 0) | (line->has_m ? WKB_M : 0),
-                             (uint32)line->srid, line->count};
+
+    write_header(wkb,
+                 (is_point ? KIND_POINT : KIND_LINE) | (line->has_z ? WKB_Z : 0) |
+                     (line->has_m ? WKB_M : 0),
+                 line->srid, is_point ? NULL : &line->count);
+    appendBinaryStringInfo(wkb, line->coordinates, (int)Min(line_bytes(line), PG_INT32_MAX));
+}
+
+static Datum finish_geometry(PostGIS *postgis, StringInfo wkb) {
+    Datum geometry = ReceiveFunctionCall(&postgis->receive, wkb, postgis->geometry, -1);
+
+    pfree(wkb->data);
+    return geometry;
+}
+
+Datum make_geometry(PostGIS *postgis, const KdspLine *line) {
     StringInfoData wkb;
 
     initStringInfo(&wkb);
-    appendStringInfoChar(&wkb, WKB_NATIVE_ORDER);
-    appendBinaryStringInfo(&wkb, (const char *)header,
-                           sizeof(header) - (is_point ? sizeof(line->count) : 0));
-    appendBinaryStringInfo(&wkb, line->coordinates, (int)Min(line_bytes(line), PG_INT32_MAX));
+    write_line(&wkb, line);
+    return finish_geometry(postgis, &wkb);
+}
 
-    Datum geometry = ReceiveFunctionCall(&postgis->receive, &wkb, postgis->geometry, -1);
-    pfree(wkb.data);
-    return geometry;
+Datum make_collection(PostGIS *postgis, int32 srid, const KdspLine *parts, uint32 count) {
+    StringInfoData wkb;
+
+    initStringInfo(&wkb);
+    write_header(&wkb, KIND_COLLECTION, srid, &count);
+    for (uint32 i = 0; i < count; i++)
+        write_line(&wkb, &parts[i]);
+    return finish_geometry(postgis, &wkb);
 }
 
 const char *describe_fault(KdspLineFault fault, const char *wanted) {

@@ -30,6 +30,8 @@ KdspLine convert_point(PostGIS *postgis, Datum value);
 
 /* A LINESTRING, or of one point a POINT. */
 Datum make_geometry(PostGIS *postgis, const KdspLine *line);
+/* A GEOMETRYCOLLECTION of such, in two dimensions. */
+Datum make_collection(PostGIS *postgis, int32 srid, const KdspLine *parts, uint32 count);
 
 /* Such as "is empty". Of a value that should have been a POINT or a LINESTRING. */
 const char *describe_fault(KdspLineFault fault, const char *wanted);

@@ -86,8 +86,8 @@ void report_far_points(PostGIS *postgis, KdspGraph *graph, const GivenPoints *gi
 
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("%s is %.6g %s from the nearest open edge, beyond max_snap (%g)",
-                       point_name(trip->culprit, trip->count), trip->points[trip->culprit].distance,
-                       unit, trip->max_snap),
+                       point_name(given, trip->culprit), trip->points[trip->culprit].distance, unit,
+                       trip->max_snap),
                 errhint("%s", hint != NULL ? hint
                                            : "Check the point's SRID and the order of its "
                                              "coordinates, or raise max_snap."));
@@ -100,7 +100,7 @@ void report_far_points(PostGIS *postgis, KdspGraph *graph, const GivenPoints *gi
 
         const char *hint = swap_hint(postgis, graph, given, trip, i);
         ereport(NOTICE,
-                errmsg("%s snaps to edge %lld from %.6g %s away", point_name(i, trip->count),
+                errmsg("%s snaps to edge %lld from %.6g %s away", point_name(given, i),
                        (long long)point->edge,
                        lines.half_turn > 0 ? point->distance / 1000 : point->distance,
                        lines.half_turn > 0 ? "km" : unit),

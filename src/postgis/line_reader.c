@@ -149,7 +149,7 @@ LineReader *begin_lines(const NetworkSource *source, TupleDesc row, KdspGraph *g
 
     const Column geometry = find_geometry(
         row, EDGES_SQL,
-        source->lines != LINES_STORED ? "id (or gid), source, target, cost and a geometry" : NULL);
+        source->lines < LINES_MEASURED ? "id (or gid), source, target, cost and a geometry" : NULL);
     if (geometry.index < 0)
         return NULL;
 

@@ -5,6 +5,7 @@
 
 #include "../pg/cache.h"
 #include "../pg/call_site.h"
+#include "../pg/disjoint.h"
 #include "../pg/host.h"
 #include "../pg/notices.h"
 #include "../pg/routing.h"
@@ -38,16 +39,19 @@ static void warn_of_gaps(const KdspDrawing *drawing, const KdspLinesInfo *lines)
 }
 
 static void emit_lines(const Output *output, PostGIS *postgis, KdspGraph *graph,
-                       const KdspQuery *query, const KdspAnswer *answer) {
+                       const Found *found) {
     KdspDrawing drawing = {0};
 
-    for (int32 number = 0; number < answer->count; number++) {
+    for (int32 number = 0; number < found->answer.count; number++) {
+        const KdspShared *shared =
+            found->sharing.routes != NULL ? &found->sharing.routes[number] : NULL;
+
         host_check(cache_unpin(kdsp_core_draw(cache_pin(graph), number, &drawing)));
         reject_bad_line(&drawing.bad);
-
-        const Datum line = make_geometry(postgis, &drawing.line);
-        emit_route(output, query, answer, number, line);
-        pfree(DatumGetPointer(line));
+        emit_route(output, found, number, make_geometry(postgis, &drawing.line),
+                   shared != NULL ? make_collection(postgis, drawing.line.srid, shared->parts,
+                                                    shared->part_count)
+                                  : (Datum)0);
     }
     if (drawing.gap_count > 0) {
         const KdspLinesInfo lines = kdsp_core_lines_info(graph);
@@ -64,7 +68,7 @@ Datum kdsp_lines(PG_FUNCTION_ARGS) {
     options.network.lines = LINES_DRAWN;
     KdspGraph *graph = site_graph(fcinfo, &options.network);
     const KdspAnswer answer = solve_trip(fcinfo, graph, &options, &output);
-    emit_lines(&output, open_postgis(&output), graph, &options.query, &answer);
+    emit_lines(&output, open_postgis(&output), graph, &(Found){&options.query, answer});
     return (Datum)0;
 }
 
@@ -77,47 +81,69 @@ static void check_stored_lines(const KdspLinesInfo *lines) {
         report_broken_lines(NOTICE, lines);
 }
 
-/* With `extras` it does all that kdsp_alternative_lines adds to kdsp_lines_between. */
-static Datum route_points(FunctionCallInfo fcinfo, bool extras) {
-    Options options = site_options(fcinfo);
-    Output output = begin_output(fcinfo);
+static Found solve_points(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
+                          KdspPointTrip *trip) {
+    Found found = {&options->query};
 
-    if (options.lacks_end)
+    host_check(cache_unpin(
+        kdsp_core_solve_points(cache_pin(graph), &options->query, trip, &found.answer)));
+    memo_keep(site_memo(fcinfo), &options->query, &found.answer);
+    notice_unknown_edges(graph, options, TOPIC_UNKNOWN_AVOIDED, options->query.avoid);
+    return found;
+}
+
+/* If the network reads extras, so do the points: they keep their Z, and may move. */
+static Datum route_points(FunctionCallInfo fcinfo, Options *options) {
+    const Output output = begin_output(fcinfo);
+    const bool extras = options->network.reads_extras;
+
+    if (options->lacks_end)
         return (Datum)0;
-    options.network.lines = LINES_SNAPPED_TO;
-    options.network.reads_extras = options.query.wants_path_size = extras;
+    options->network.lines = LINES_SNAPPED_TO;
 
     PostGIS *postgis = open_postgis(&output);
-    const GivenPoints given = read_given_points(postgis, &options);
-    KdspGraph *graph = site_graph(fcinfo, &options.network);
+    const GivenPoints given = read_given_points(postgis, options);
+    KdspGraph *graph = site_graph(fcinfo, &options->network);
     const KdspLinesInfo lines = kdsp_core_lines_info(graph);
-    KdspAnswer answer;
 
-    if (options.network.edges_sql == NULL)
+    if (options->network.edges_sql == NULL)
         check_stored_lines(&lines);
-    if (site_recall(fcinfo, &options, output.rows))
+    if (site_recall(fcinfo, options, output.rows))
         return (Datum)0;
 
     KdspPointTrip trip = {.points = locate_points(postgis, &given, &lines, extras),
                           .count = given.count,
-                          .max_snap = options.max_snap,
+                          .has_hubs = given.has_hubs,
+                          .max_snap = options->max_snap,
                           .may_move = extras};
-    host_check(
-        cache_unpin(kdsp_core_solve_points(cache_pin(graph), &options.query, &trip, &answer)));
+    const Found found =
+        (given.has_hubs ? solve_disjoint : solve_points)(fcinfo, graph, options, &trip);
     report_far_points(postgis, graph, &given, &trip);
-    memo_keep(output.memo, &options.query, &answer);
-    notice_unknown_edges(graph, &options);
-    report_snapping(fcinfo, graph, &options, &trip, &answer);
-    emit_lines(&output, postgis, graph, &options.query, &answer);
+    report_snapping(fcinfo, graph, options, &given, &trip, &found.answer);
+    emit_lines(&output, postgis, graph, &found);
     return (Datum)0;
 }
 
 PG_FUNCTION_INFO_V1(kdsp_lines_between);
 Datum kdsp_lines_between(PG_FUNCTION_ARGS) {
-    return route_points(fcinfo, false);
+    Options options = site_options(fcinfo);
+
+    return route_points(fcinfo, &options);
 }
 
 PG_FUNCTION_INFO_V1(kdsp_alternative_lines);
 Datum kdsp_alternative_lines(PG_FUNCTION_ARGS) {
-    return route_points(fcinfo, true);
+    Options options = site_options(fcinfo);
+
+    options.network.reads_extras = options.query.wants_path_size = true;
+    return route_points(fcinfo, &options);
+}
+
+PG_FUNCTION_INFO_V1(kdsp_disjoint_lines);
+Datum kdsp_disjoint_lines(PG_FUNCTION_ARGS) {
+    Options options = site_options(fcinfo);
+
+    if (!options.lacks_end)
+        begin_disjoint(fcinfo, &options);
+    return route_points(fcinfo, &options);
 }

@@ -7,22 +7,23 @@
 #include "../pg/notices.h"
 #include "points.h"
 
-const char *point_name(int number, int count) {
-    return number == 0           ? "start_point"
-           : number == count - 1 ? "end_point"
-                                 : psprintf("via point %d", number);
+const char *point_name(const GivenPoints *given, int number) {
+    return number == 0 ? "start_point"
+           : number == given->count - 1
+               ? "end_point"
+               : psprintf(given->has_hubs ? "other_ends[%d]" : "via point %d", number);
 }
 
 const char *distance_unit(const KdspLinesInfo *lines) {
     return lines->half_turn > 0 ? "m" : "map units";
 }
 
-static KdspLine read_point(PostGIS *postgis, Datum geometry, int number, int count) {
+static KdspLine read_point(PostGIS *postgis, Datum geometry, const GivenPoints *given, int number) {
     const KdspLine point = convert_point(postgis, geometry);
 
     if (point.fault != KDSP_LINE_SOUND)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("%s %s", point_name(number, count), describe_fault(point.fault, "POINT")),
+                errmsg("%s %s", point_name(given, number), describe_fault(point.fault, "POINT")),
                 errhint("Pass one point, such as ST_SetSRID(ST_Point(lon, lat), 4326)."));
     return point;
 }
@@ -36,13 +37,13 @@ GivenPoints read_given_points(PostGIS *postgis, const Options *options) {
                           &stops, NULL, &stop_count);
 
     const int count = stop_count + 2;
-    const GivenPoints given = {count, palloc(count * sizeof(Datum)),
+    const GivenPoints given = {count, options->has_hubs, palloc(count * sizeof(Datum)),
                                palloc(count * sizeof(KdspLine))};
     for (int i = 0; i < count; i++) {
         given.geometries[i] = i == 0            ? options->start_point
                               : i <= stop_count ? stops[i - 1]
                                                 : options->end_point;
-        given.points[i] = read_point(postgis, given.geometries[i], i, count);
+        given.points[i] = read_point(postgis, given.geometries[i], &given, i);
     }
     return given;
 }
@@ -55,19 +56,19 @@ static KdspPoint locate_point(PostGIS *postgis, const GivenPoints *given, int nu
 
     if (point.srid != 0 && lines->srid == 0)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("%s has SRID %d, but the edges have none", point_name(number, given->count),
+                errmsg("%s has SRID %d, but the edges have none", point_name(given, number),
                        point.srid),
                 errhint("Give the edges their SRID with ST_SetSRID, or pass a point without one."));
     if (point.srid != 0 && point.srid != lines->srid)
         point =
             read_point(postgis, postgis_transform(postgis, given->geometries[number], lines->srid),
-                       number, given->count);
+                       given, number);
 
     memcpy(xyz, point.coordinates, sizeof(double) * (2 + point.has_z));
     if (pole > 0 && fabs(xyz[1]) > pole)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("%s has latitude %g, which is not between -%g and %g",
-                       point_name(number, given->count), xyz[1], pole, pole),
+                       point_name(given, number), xyz[1], pole, pole),
                 errhint("Put the longitude first, or give the point its SRID with ST_SetSRID."));
     return (KdspPoint){.x = xyz[0], .y = xyz[1], .z = xyz[2], .has_z = point.has_z};
 }
@@ -84,27 +85,28 @@ KdspPoint *locate_points(PostGIS *postgis, const GivenPoints *given, const KdspL
     return points;
 }
 
-static void notice_move(const KdspPointTrip *trip, int number, const char *unit) {
+static void notice_move(const GivenPoints *given, const KdspPointTrip *trip, int number,
+                        const char *unit) {
     const KdspPoint *point = &trip->points[number];
 
     ereport(NOTICE,
             errmsg("%s moved to edge %lld, %.6g %s away, since its nearest place gives no route",
-                   point_name(number, trip->count), (long long)point->edge, point->distance, unit),
+                   point_name(given, number), (long long)point->edge, point->distance, unit),
             errdetail("That is %.6g %s from the nearest place, on edge %lld.", point->shift, unit,
                       (long long)point->nearest_edge));
 }
 
 /* Says where the points went, which is mostly why there is no route between them. */
-static void notice_failed_leg(const KdspPointTrip *trip, int leg, const char *unit,
-                              const char *hint) {
-    const bool has_stops = trip->count > 2;
+static void notice_failed_leg(const GivenPoints *given, const KdspPointTrip *trip, int leg,
+                              const char *unit, const char *hint) {
+    const bool has_stops = trip->count > 2 && !trip->has_hubs;
     const KdspPoint *ends = &trip->points[leg];
-    const char *from = point_name(leg, trip->count);
-    const char *to = point_name(leg + 1, trip->count);
+    const char *from = point_name(given, leg);
+    const char *to = point_name(given, leg + 1);
 
     ereport(NOTICE,
             trip->result == KDSP_ONE_PLACE
-                ? errmsg("%s points snap to one place", has_stops ? "all" : "both")
+                ? errmsg("%s points snap to one place", trip->count > 2 ? "all" : "both")
             : has_stops ? errmsg("leg %d of %d, from %s to %s, has no route", leg + 1,
                                  trip->count - 1, from, to)
                         : errmsg("no route joins the points"),
@@ -115,7 +117,8 @@ static void notice_failed_leg(const KdspPointTrip *trip, int leg, const char *un
 }
 
 void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
-                     const KdspPointTrip *trip, const KdspAnswer *answer) {
+                     const GivenPoints *given, const KdspPointTrip *trip,
+                     const KdspAnswer *answer) {
     const KdspLinesInfo lines = kdsp_core_lines_info(graph);
     const char *unit = distance_unit(&lines);
 
@@ -127,18 +130,18 @@ void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *o
     }
     for (int i = 0; i < trip->count; i++)
         if (trip->points[i].has_moved)
-            notice_move(trip, i, unit);
+            notice_move(given, trip, i, unit);
     if (answer->count > 0 || options->query.k == 0)
         return;
     if (trip->result == KDSP_ONE_PLACE) {
-        notice_failed_leg(trip, 0, unit, NULL);
-    } else if (claim_topic(TOPIC_NO_ROUTE)) {
+        notice_failed_leg(given, trip, 0, unit, NULL);
+    } else if (answer->failed_leg >= 0 && claim_topic(TOPIC_NO_ROUTE)) {
         const char *hint = one_way_hint(fcinfo, graph, &options->network);
 
         if (hint == NULL && trip->may_move)
             hint = psprintf("No place within max_snap (%g) on the network's largest connected "
                             "part gives one.",
                             trip->max_snap);
-        notice_failed_leg(trip, Max(answer->failed_leg, 0), unit, hint);
+        notice_failed_leg(given, trip, answer->failed_leg, unit, hint);
     }
 }

@@ -8,6 +8,7 @@
 /* The start, stops and end, as they were given. */
 typedef struct GivenPoints {
     int count;
+    bool has_hubs; /* the stops are other_ends */
     Datum *geometries;
     KdspLine *points;
 } GivenPoints;
@@ -21,10 +22,10 @@ KdspPoint *locate_points(PostGIS *postgis, const GivenPoints *given, const KdspL
 
 /* Gives notice of moves, and of having no route. */
 void report_snapping(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
-                     const KdspPointTrip *trip, const KdspAnswer *answer);
+                     const GivenPoints *given, const KdspPointTrip *trip, const KdspAnswer *answer);
 
 /* That of the point with this number, from 0, for messages. */
-const char *point_name(int number, int count);
+const char *point_name(const GivenPoints *given, int number);
 
 /* The unit of distances, for messages. */
 const char *distance_unit(const KdspLinesInfo *lines);

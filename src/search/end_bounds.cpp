@@ -17,12 +17,12 @@ Ruler ruler_of(const Network &network) {
 
 } // namespace
 
-EndBounds::EndBounds(const TripGraph &graph, Distances &distances)
+EndBounds::EndBounds(const TripGraph &graph, std::span<const Place> ends, Distances &distances)
     : graph_(graph), ranks_(graph.ranks()), distances_(distances),
       ruler_(ruler_of(graph.network())), first_added_(graph.first_added()),
       added_(graph.vertex_count() - first_added_, infinity) {
-    aim();
-    bound_added();
+    aim(ends);
+    bound_added(ends);
     // A start on cuts joins arcs that do not meet in the network. No path through it is cheaper
     // than the start's own.
     if (graph.edges().is_cut(graph.leg().from))
@@ -30,18 +30,19 @@ EndBounds::EndBounds(const TripGraph &graph, Distances &distances)
 }
 
 // An end on cuts is reached from the tails of the arcs that it cuts.
-void EndBounds::aim() {
+void EndBounds::aim(std::span<const Place> ends) {
     const TripEdges &edges = graph_.edges();
     const Leg &leg = graph_.leg();
     Vector<Distances::Target> targets;
-    if (!edges.is_cut(leg.to))
-        targets.push_back({leg.to, 0});
+    for (const Place end : ends)
+        if (!edges.is_cut(end))
+            targets.push_back({end, 0});
     Vertex source = leg.from;
     double cost = 0;
     for (const TripEdges::Piece &piece : edges.pieces()) {
         budget_.spend_time();
         cost = (edges.is_cut(piece.tail) ? cost : 0) + edges.cost(edges.arc_of(piece));
-        if (piece.head == leg.to && edges.is_cut(leg.to))
+        if (edges.is_cut(piece.head) && std::ranges::binary_search(ends, piece.head))
             targets.push_back({graph_.network().tail(piece.whole), ruler_.length(cost)});
         if (piece.tail == leg.from && edges.is_cut(leg.from))
             source = graph_.network().head(piece.whole);
@@ -51,11 +52,12 @@ void EndBounds::aim() {
 }
 
 // Dijkstra's search among the vertices that the trip adds, from their links to the others.
-void EndBounds::bound_added() {
+void EndBounds::bound_added(std::span<const Place> ends) {
     Heap queue;
     for (Index number = 0; number < added_.size(); ++number) {
         const Vertex vertex = first_added_ + number;
-        queue.push(added_[number] = vertex == graph_.end() ? 0 : by_links(vertex), number);
+        const bool is_end = std::ranges::binary_search(ends, graph_.place(vertex));
+        queue.push(added_[number] = is_end ? 0 : by_links(vertex), number);
     }
     while (!queue.empty()) {
         const auto [bound, number, rank] = queue.pop();

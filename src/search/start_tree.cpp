@@ -67,7 +67,7 @@ bool StartTree::reach_end() {
 // Grows until the end is settled or known to be out of reach, or the bounds are of no more use.
 void StartTree::guide() {
     abandon();
-    bounds_.emplace(graph_, workspace_.distances);
+    bounds_.emplace(graph_, std::span(&graph_.leg().to, 1), workspace_.distances);
     workspace_.work_from_start += workspace_.distances.work() / bounds_per_vertex;
     if (bounds_->from(graph_.start()) >= bounds_->limit() * (far / Ruler::range) &&
         is_cut_off(graph_, workspace_.to_end, budget_))

@@ -2,8 +2,8 @@
 
 namespace kdsp {
 
-Vector<Index> avoided_edges(const Network &network, Workspace &workspace, KdspIds ids,
-                            Budget &budget) {
+Vector<Index> open_edges_with_ids(const Network &network, Workspace &workspace, KdspIds ids,
+                                  Budget &budget) {
     Vector<std::int64_t> distinct(ids.ids, ids.ids + ids.count);
     budget.sort_unique(distinct);
     Vector<Index> edges;

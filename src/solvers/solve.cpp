@@ -4,7 +4,7 @@
 
 namespace kdsp {
 
-Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query) {
+Waypoints waypoints_of(const Network &network, Workspace &workspace, const KdspQuery &query) {
     Vector<Waypoint> waypoints;
     waypoints.reserve(query.via.count + 2);
     waypoints.push_back({network.find_vertex(query.start_vid), {}});
@@ -12,12 +12,12 @@ Answer solve(const Network &network, Workspace &workspace, const KdspQuery &quer
         waypoints.push_back({network.find_vertex(id), {}});
     waypoints.push_back({network.find_vertex(query.end_vid), {}});
     Budget budget;
-    return solve(network, workspace, query, waypoints,
-                 avoided_edges(network, workspace, query.avoid, budget));
+    return {std::move(waypoints), open_edges_with_ids(network, workspace, query.avoid, budget)};
 }
 
 Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query,
-             std::span<const Waypoint> waypoints, std::span<const Index> avoided) {
+             const Waypoints &given) {
+    const Vector<Waypoint> &waypoints = given.places;
     check_method(network, query, waypoints.size() - 2);
     if (query.k == 0)
         return {};
@@ -26,7 +26,7 @@ Answer solve(const Network &network, Workspace &workspace, const KdspQuery &quer
         return Answer::without_route(std::max(0, std::int32_t(nowhere - waypoints.begin()) - 1));
 
     Budget budget(query.time_limit, query.step_limit);
-    const TripEdges edges(network, waypoints, avoided, budget);
+    const TripEdges edges(network, waypoints, given.avoided, budget);
     const std::span<const Place> places = edges.places();
     if (std::adjacent_find(places.begin(), places.end(), std::not_equal_to{}) == places.end())
         return {};

@@ -16,6 +16,7 @@ public:
     Place place(Vertex vertex) const override {
         return vertex < turns_.state_count() ? turns_.vertex(vertex) : added(vertex).place;
     }
+    StateRange network_vertices(Vertex place) const override { return turns_.states_at(place); }
     Arrival arrival(Vertex vertex) const override;
     StateRange alike(Vertex vertex) const override;
     bool counts_once(Vertex head) const override;

@@ -47,6 +47,9 @@ public:
         const std::size_t first_added = overlay_.base().vertex_count();
         return vertex < first_added ? none : added_[vertex - first_added];
     }
+    StateRange network_vertices(Vertex place) const override {
+        return {renumbered(place), renumbered(place) + 1};
+    }
     Arrival arrival(Vertex /*vertex*/) const override { return {}; }
     StateRange alike(Vertex vertex) const override { return {vertex, vertex + 1}; }
     bool counts_once(Vertex /*head*/) const override { return true; }

@@ -71,7 +71,7 @@ std::vector<Bytes> draw_routes(const Subject &graph, const Query &query) {
         point.y = place_of(vertex)[1];
         point.has_z = vertex % 2 == 0;
     }
-    KdspPointTrip trip{points.data(), std::int32_t(points.size()), infinity, true, {}, 0};
+    KdspPointTrip trip{points.data(), std::int32_t(points.size()), infinity, true, false, {}, 0};
     const KdspQuery view = view_of(query);
     KdspAnswer answer;
     expect_ok(kdsp_core_solve_points(graph.get(), &view, &trip, &answer));

@@ -40,14 +40,14 @@ kdsp::Waypoint waypoint_of(const Case &input, const kdsp::Network &network, std:
 Answer solve_between_points(const Case &input) try {
     kdsp::Budget budget;
     const kdsp::Network network = build(input, budget);
-    std::vector<kdsp::Waypoint> waypoints;
+    kdsp::Vector<kdsp::Waypoint> waypoints;
     for (const std::int64_t vid : input.query.waypoints())
         waypoints.push_back(waypoint_of(input, network, vid));
     kdsp::Workspace workspace;
     const KdspQuery query = view_of(input.query);
-    const kdsp::Answer raw =
-        kdsp::solve(network, workspace, query, waypoints,
-                    kdsp::avoided_edges(network, workspace, query.avoid, budget));
+    const kdsp::Answer raw = kdsp::solve(
+        network, workspace, query,
+        {waypoints, kdsp::open_edges_with_ids(network, workspace, query.avoid, budget)});
     Answer answer = copy_of(raw.view());
     for (std::size_t number = 0; number < answer.routes.size(); ++number)
         for (std::size_t step = 0; step < answer.routes[number].edges.size(); ++step) {

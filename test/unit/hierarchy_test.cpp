@@ -108,7 +108,7 @@ std::vector<Vertex> check_legs(const Case &input, const Network &network, int &g
         if (edges.places()[leg] == edges.places()[leg + 1])
             continue;
         const kdsp::TripGraph graph(edges, {edges.places()[leg], edges.places()[leg + 1]}, budget);
-        const kdsp::EndBounds bounds(graph, workspace.distances);
+        const kdsp::EndBounds bounds(graph, {&graph.leg().to, 1}, workspace.distances);
         expect(bounds.from(graph.end()) == 0, "the end is at no distance");
         kdsp::Tree<kdsp::forward> plain;
         for (plain.plant(graph, graph.start(), 0); !plain.queue.empty();) {

@@ -28,8 +28,8 @@ void with_graph(const Case &input,
     if (ends[0] == kdsp::Waypoint{} || ends[1] == kdsp::Waypoint{})
         return;
     const kdsp::TripEdges edges(
-        network, ends, kdsp::avoided_edges(network, workspace, view_of(input.query).avoid, budget),
-        budget);
+        network, ends,
+        kdsp::open_edges_with_ids(network, workspace, view_of(input.query).avoid, budget), budget);
     if (edges.places()[0] == edges.places()[1])
         return;
     const kdsp::TripGraph graph(edges, {edges.places()[0], edges.places()[1]}, budget);

@@ -8,6 +8,17 @@
 
 namespace kdsp {
 
+// What a passage covers of its arc's line.
+struct LinePart {
+    Line line; // turned as its cuts were made, if it has any
+    LinePosition from, to;
+    bool is_cut;
+    bool is_against; // whether it runs against the travel
+
+    // The marks ascend.
+    static LinePart of(Line line, const Passage &passage, std::span<const CutMark> marks);
+};
+
 // It serves one answer, whose lines must all have one SRID.
 class Drafter {
 public:
@@ -29,8 +40,7 @@ private:
         bool is_against; // whether its points are in the opposite order to travel
     };
 
-    const CutMark *find_mark(Arc arc, double share) const;
-    void add_stroke(const Space &space, Line line, const Passage &passage, Budget &budget);
+    void add_stroke(const Space &space, const Line &line, const Passage &passage, Budget &budget);
     Tips tips_of(const Stroke &stroke) const;
     void orient(const Network &network, const Space &space, std::size_t step, Orienter &orienter);
     void note_gap(const Network &network, const Space &space, std::size_t step, Budget &budget);

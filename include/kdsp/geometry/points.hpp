@@ -7,8 +7,10 @@
 
 namespace kdsp {
 
+using SolveBetween = std::function<Answer(const KdspQuery &, const Waypoints &)>;
+
 // Fills in the trip, and `marks` for the answer's cuts.
 Answer solve_points(const Network &network, Workspace &workspace, const KdspQuery &query,
-                    KdspPointTrip &trip, Vector<CutMark> &marks);
+                    KdspPointTrip &trip, const SolveBetween &solve, Vector<CutMark> &marks);
 
 } // namespace kdsp

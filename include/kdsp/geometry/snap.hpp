@@ -4,21 +4,7 @@
 #include "kdsp/lines/space.hpp"
 #include "kdsp/trip/edges.hpp"
 
-#include <tuple>
-
 namespace kdsp {
-
-// Where a cut lies on its arc's line, as the Orienter turns that.
-struct CutMark {
-    Arc arc;
-    double share;
-    bool is_turned;
-    LinePosition position;
-
-    bool operator<(const CutMark &other) const {
-        return std::tie(arc, share, position) < std::tie(other.arc, other.share, other.position);
-    }
-};
 
 struct Snap {
     Waypoint waypoint;

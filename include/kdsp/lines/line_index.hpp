@@ -1,4 +1,4 @@
-// Finds the lines that points may snap to, and knows what is wrong with others.
+// Finds the sound lines of open edges, and knows what is wrong with others.
 #pragma once
 
 #include "kdsp/graph/roads.hpp"

@@ -41,6 +41,14 @@ Height height_of_lengths(const Line &line, Budget &budget);
 // Coordinates in which distances are Euclidean: x and y, or from the Earth's centre.
 using Cartesian = std::array<double, 3>;
 
+inline Cartesian minus(const Cartesian &a, const Cartesian &b) {
+    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
+inline double dot(const Cartesian &a, const Cartesian &b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 struct Extent {
     Cartesian low, high;
 };
@@ -50,6 +58,7 @@ public:
     // What half a turn of longitude counts: 180 in degrees, 200 in grads; 0 on a plane.
     explicit Space(double half_turn);
 
+    bool is_plane() const { return half_turn_ == 0; }
     double distance(Coordinate from, Coordinate to, Height height = Height::ignored) const;
     // How far apart two places near this one can lie through rounding alone.
     double tolerance(Coordinate place, Height height) const;
@@ -57,7 +66,10 @@ public:
         return distance(a, b, height) <= tolerance(a, height);
     }
 
-    Coordinate point_at(const Line &line, LinePosition position) const;
+    Coordinate between(Coordinate from, Coordinate to, double share) const;
+    Coordinate point_at(const Line &line, LinePosition position) const {
+        return between(line[position.segment], line[position.segment + 1], position.share);
+    }
     // The nearest place on a line. If that is beyond `reach`, the distance may be infinite.
     Projection project(const Line &line, Coordinate point, Height height, double reach,
                        Budget &budget) const;
@@ -84,7 +96,6 @@ public:
     Extent extent(const Line &line, Budget &budget) const;
 
 private:
-    bool is_plane() const { return half_turn_ == 0; }
     Projection project_on_segment(const Line &line, Index segment, Coordinate point,
                                   Height height) const;
 

@@ -22,6 +22,7 @@ using Routes = Vector<Route>;
 
 double total_cost(const Routes &routes);
 // As an answer lists them: by cost, then by edge ids.
+bool is_listed_before(const TripEdges &edges, const Route &a, const Route &b, Budget &budget);
 void sort_routes(const TripEdges &edges, Routes &routes, Budget &budget);
 
 double similarity_of(const TripEdges &edges, const Similarity &similarity, const Route &a,

@@ -1,7 +1,8 @@
-// How exceptions become the codes of the C interface.
+// Behind the C interface: how exceptions become codes, and objects are made and freed.
 #pragma once
 
 #include "kdsp/runtime/host.hpp"
+#include "kdsp/runtime/memory.hpp"
 
 #include <new>
 
@@ -23,6 +24,20 @@ KdspCode guarded(Work work) noexcept {
     }
     last_message = failure.message;
     return failure.code;
+}
+
+// For what the C interface hands out.
+template <class Object, class... Arguments>
+Object *create(Arguments... arguments) {
+    return new (allocate(sizeof(Object))) Object(arguments...);
+}
+
+template <class Object>
+void destroy(Object *object) noexcept {
+    if (object == nullptr)
+        return;
+    object->~Object();
+    release(object, sizeof(Object));
 }
 
 } // namespace kdsp

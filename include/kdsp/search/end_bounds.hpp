@@ -13,7 +13,8 @@ namespace kdsp {
 
 class EndBounds {
 public:
-    EndBounds(const TripGraph &graph, Distances &distances);
+    // To the nearest of these places, which ascend.
+    EndBounds(const TripGraph &graph, std::span<const Place> ends, Distances &distances);
 
     double from(Vertex vertex) const { return std::min(uncapped(vertex), cap_); }
     double limit() const { return ruler_.unit() * Ruler::range; }
@@ -27,8 +28,8 @@ private:
             return ruler_.unit() * distances_.from(place, budget_);
         return vertex < first_added_ ? by_links(vertex) : added_[vertex - first_added_];
     }
-    void aim();
-    void bound_added();
+    void aim(std::span<const Place> ends);
+    void bound_added(std::span<const Place> ends);
     double by_links(Vertex vertex) const;
     double shaded(double cost) const;
 

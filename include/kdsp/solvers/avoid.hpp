@@ -1,4 +1,4 @@
-// From the ids that a query avoids to edges.
+// From the ids that a query names, as in avoid, to edges.
 #pragma once
 
 #include "kdsp/core.h"
@@ -7,8 +7,8 @@
 namespace kdsp {
 
 // The numbers of the open edges that have these ids, ascending.
-Vector<Index> avoided_edges(const Network &network, Workspace &workspace, KdspIds ids,
-                            Budget &budget);
+Vector<Index> open_edges_with_ids(const Network &network, Workspace &workspace, KdspIds ids,
+                                  Budget &budget);
 
 // The ids that no edge has, open or closed, ascending.
 Vector<std::int64_t> unknown_edge_ids(const Network &network, Workspace &workspace, KdspIds ids,

@@ -6,12 +6,18 @@
 
 namespace kdsp {
 
-// Between the query's vertices.
-Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query);
+// Where a query's trip goes, in the network's own terms.
+struct Waypoints {
+    Vector<Waypoint> places; // one with neither a vertex nor a cut has no route
+    Vector<Index> avoided;   // edges, ascending
+    Vector<CutMark> marks{}; // of the cuts, ascending
+};
 
-// From the first waypoint through the others in order. The query's vertices are not read. A
-// waypoint with neither a vertex nor a cut has no route.
+// By the query's vertices.
+Waypoints waypoints_of(const Network &network, Workspace &workspace, const KdspQuery &query);
+
+// From the first waypoint through the others in order. The query's vertices are not read.
 Answer solve(const Network &network, Workspace &workspace, const KdspQuery &query,
-             std::span<const Waypoint> waypoints, std::span<const Index> avoided);
+             const Waypoints &waypoints);
 
 } // namespace kdsp

@@ -18,6 +18,18 @@ struct Cut {
     friend bool operator==(const Cut &, const Cut &) = default;
 };
 
+// Where a cut lies on its arc's line, as the Orienter turns that.
+struct CutMark {
+    Arc arc;
+    double share;
+    bool is_turned;
+    LinePosition position;
+
+    bool operator<(const CutMark &other) const {
+        return std::tie(arc, share, position) < std::tie(other.arc, other.share, other.position);
+    }
+};
+
 // Where a trip starts, stops or ends: at a vertex, or else at cuts through every arc that passes
 // there. In an undirected network a cut through one arc of an edge goes through both.
 struct Waypoint {

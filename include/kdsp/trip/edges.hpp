@@ -16,10 +16,13 @@ struct Arrival {
 
 class TripEdges : public TripArcs {
 public:
+    enum TurnRule : bool { legal_turns, any_turn };
+
     TripEdges(const Network &network, std::span<const Waypoint> waypoints,
-              std::span<const Index> avoided_edges, Budget &budget)
+              std::span<const Index> avoided_edges, Budget &budget, TurnRule rule = legal_turns)
         : TripArcs(network, waypoints, avoided_edges, budget),
-          turns_(TripTurns::of(network, avoided_edges, budget)) {}
+          turns_(rule == legal_turns ? TripTurns::of(network, avoided_edges, budget)
+                                     : std::nullopt) {}
 
     // Null if no restriction can be travelled without an avoided edge.
     const TripTurns *turns() const { return turns_ ? &*turns_ : nullptr; }

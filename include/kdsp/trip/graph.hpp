@@ -42,6 +42,18 @@ public:
     Place place(Vertex vertex) const { return layout_->place(vertex); }
     Arrival arrival(Vertex vertex) const { return layout_->arrival(vertex); }
     StateRange alike(Vertex vertex) const { return layout_->alike(vertex); }
+    // All that stand at a place.
+    Vector<Vertex> vertices_at(Place at, Budget &budget) const {
+        Vector<Vertex> vertices;
+        if (!edges_.is_cut(at))
+            for (auto [vertex, last] = layout_->network_vertices(at); vertex < last; ++vertex)
+                vertices.push_back(vertex);
+        for (Vertex vertex = first_added(); edges_.is_cut(at) && vertex < vertex_count(); ++vertex)
+            if (place(vertex) == at)
+                vertices.push_back(vertex);
+        budget.spend(vertices.size() + vertex_count() - first_added());
+        return vertices;
+    }
     bool counts_once(Vertex head) const { return all_count_once() || layout_->counts_once(head); }
     bool all_count_once() const { return layout_->all_count_once; }
 

@@ -23,6 +23,8 @@ public:
 
     // Where a vertex stands; `none` for a midpoint.
     virtual Place place(Vertex vertex) const = 0;
+    // Those that stand at a vertex of the network.
+    virtual StateRange network_vertices(Vertex place) const = 0;
     // What a route has behind it at a vertex.
     virtual Arrival arrival(Vertex vertex) const = 0;
     // The vertices at which a route can stand where it would at this one, by whatever way it came.

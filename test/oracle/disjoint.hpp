@@ -1,0 +1,25 @@
+// Disjoint routes by brute force. A case's stops are the other ends.
+#pragma once
+
+#include "case.hpp"
+
+#include <string>
+
+namespace oracle {
+
+struct DisjointOptions {
+    bool counts_vertices = true;
+    bool strict = false;
+    std::vector<std::pair<std::string, std::int64_t>> risks{};
+    Ids existing{};
+};
+
+// They follow from the case's rows.
+DisjointOptions draw_options(const Case &input, bool has_risks, bool has_existing);
+
+// Solves the case, and requires legal routes that are truly described. They must be the best, or
+// if the search was stopped, have a true gap. Returns whether it finished. Throws TooLarge where
+// brute force gives up.
+bool require_disjoint(const Case &input, const DisjointOptions &options);
+
+} // namespace oracle
