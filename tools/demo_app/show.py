@@ -38,21 +38,9 @@ def load_extract(db: Connection, extract: Path) -> None:
 
 
 def trip_across(db: Connection) -> list[Point]:
-    """Two junctions that reach each other, south-west and north-east of the extract's middle."""
-    return db.execute("""
-        WITH parts AS (SELECT * FROM pgr_strongComponents('SELECT * FROM osm.roads')),
-        places AS (
-            SELECT ST_X(place) AS lon, ST_Y(place) AS lat
-            FROM osm.roads JOIN parts ON node = source, ST_StartPoint(geom) AS place
-            WHERE can_snap
-              AND component = (SELECT mode() WITHIN GROUP (ORDER BY component) FROM parts))
-        SELECT lon, lat
-        FROM (SELECT percentile_disc(ARRAY[0.2, 0.8]) WITHIN GROUP (ORDER BY lon),
-                     percentile_disc(ARRAY[0.2, 0.8]) WITHIN GROUP (ORDER BY lat)
-              FROM places) AS corners (xs, ys),
-             unnest(xs, ys) AS corner (x, y),
-             LATERAL (SELECT * FROM places ORDER BY point(lon, lat) <-> point(x, y) LIMIT 1) nearest
-        ORDER BY x, y""").fetchall()
+    """Two connected junctions either side of the middle, with three routes if any pair has."""
+    trips = db.execute(Path(__file__).with_name("trips_across.sql").read_bytes()).fetchall()
+    return [(lon, lat) for lon, lat in trips[0][0]] if trips else []
 
 
 def print_table(panel: Panel) -> None:

@@ -1,18 +1,21 @@
--- pgr_KSP goes from junction to junction, and knows no turn restrictions.
-WITH ends AS (
-    SELECT side, source, place
-    FROM (VALUES ('from', %(from)s::geometry),
-                 ('to', %(to)s::geometry)) AS trip (side, place),
-         LATERAL (SELECT source FROM {schema}.roads WHERE can_snap AND cost >= 0
-                  ORDER BY geom <-> place LIMIT 1) AS nearest
+-- pgr_KSP goes from junction to junction, and knows no turn restrictions. It gets the first and the
+-- last junction of the best route, since the nearest ones need not be connected.
+WITH best AS (
+    SELECT * FROM kdsp_alternative_lines((SELECT graph FROM {schema}.road_graph), %(from)s::geometry,
+                                         %(to)s::geometry, 1, avoid => %(avoid)s::bigint[])
+), junctions AS (
+    SELECT array_agg(vertex ORDER BY ST_LineLocatePoint(best.geom, place)) AS ids
+    FROM best JOIN {schema}.roads ON id = ANY (edges),
+         LATERAL (VALUES (source, ST_StartPoint(roads.geom)),
+                         (target, ST_EndPoint(roads.geom))) AS ends (vertex, place)
+    WHERE ST_DWithin(best.geom, place, 1e-9)
 ), steps AS (
-    SELECT step.* FROM ends AS a, ends AS b, pgr_KSP(
+    SELECT step.* FROM best, junctions, pgr_KSP(
         -- It reads its edges on each call, so it gets those around the trip.
         format('SELECT * FROM %%s WHERE id <> ALL (%%L) AND geom && %%L',
                (SELECT tableoid::regclass FROM {schema}.roads LIMIT 1), %(avoid)s::bigint[],
-               ST_Expand(ST_Collect(a.place, b.place), 0.02 + ST_Distance(a.place, b.place) / 4)),
-        a.source, b.source, %(k)s) AS step
-    WHERE (a.side, b.side) = ('from', 'to')
+               ST_Expand(best.geom, 0.02)),
+        ids[1], ids[cardinality(ids)], %(k)s) AS step
 ), routes AS (
     SELECT path_id, sum(steps.cost) AS cost, array_agg(edge ORDER BY seq) AS edges,
            ST_MakeLine(CASE node WHEN source THEN geom ELSE ST_Reverse(geom) END

@@ -1,0 +1,1 @@
+SELECT id, name, length_m FROM {schema}.roads WHERE id = ANY (%(edges)s::bigint[]) AND name <> '';
