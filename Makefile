@@ -1,5 +1,8 @@
 PG_CONFIG ?= pg_config
 
+# PostgreSQL's programs are often not on the PATH, so the importer gets a link here, unless this is empty.
+COMMAND_DIR ?= /usr/local/bin
+
 # The source tree, which is not the current directory in a VPATH build.
 top := $(dir $(firstword $(MAKEFILE_LIST)))
 sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
@@ -62,6 +65,19 @@ src/shared/build_id.o: private override CPPFLAGS += -DKDSP_BUILD="\"$$(cat $(OTH
 
 kdsp-import-osm: $(IMPORTER_OBJS)
 	$(CXX) -o $@ $^ $(LDFLAGS) $(LDFLAGS_EX) -lpq -lexpat -lz -lbz2 -pthread
+
+.PHONY: link-importer unlink-importer
+install: $(if $(SCRIPTS_built),link-importer)
+importer = $(bindir)/kdsp-import-osm
+importer_link = $(DESTDIR)$(COMMAND_DIR)/kdsp-import-osm
+link-importer:
+ifneq ($(filter-out $(bindir),$(COMMAND_DIR)),)
+	$(MKDIR_P) '$(DESTDIR)$(COMMAND_DIR)' && ln -sf '$(importer)' '$(importer_link)' || echo 'Add $(bindir) to your PATH.'
+endif
+
+uninstall: unlink-importer
+unlink-importer:
+	test "$$(readlink '$(importer_link)')" != '$(importer)' || rm '$(importer_link)'
 
 ifneq ($(PORTNAME),darwin)
 SHLIB_LINK += -Wl,--version-script=$(top)src/pg/exports.map

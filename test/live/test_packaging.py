@@ -48,7 +48,8 @@ def test_clone_and_tarball(tmp_path):
     run("make", "install", f"DESTDIR={stage}", cwd=source)
     scripts = {path.name for path in [*ROOT.glob("*.control"), *ROOT.glob("sql/*.sql")]}
     assert {path.name for path in files_in(stage)} == scripts | {"kdsp.so", "kdsp-import-osm"}
-    assert "--replace" in run(*stage.rglob("kdsp-import-osm"), "--help", cwd=tmp_path)
+    command = stage / "usr/local/bin/kdsp-import-osm"
+    assert "--replace" in run(f"{stage}{command.readlink()}", "--help", cwd=tmp_path)
 
     (library,) = stage.rglob("kdsp.so")
     exported = set(run("nm", "-D", "--defined-only", "-j", library, cwd=source).split())
@@ -73,4 +74,4 @@ def test_clone_and_tarball(tmp_path):
     assert answer == "7\n"
 
     run("make", "uninstall", f"DESTDIR={stage}", cwd=source)
-    assert files_in(stage) == set()
+    assert files_in(stage) == set() and not command.is_symlink()
