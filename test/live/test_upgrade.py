@@ -1,4 +1,4 @@
-"""A database of the first release gives the same answers before an update, after it and restored.
+"""A database of an earlier release gives the same answers before an update, after it and restored.
 
 The calls are made up from the catalog, so a new function is tested without a change here, unless
 it needs an argument that ARGUMENTS lacks.
@@ -55,25 +55,36 @@ def definitions(db):
         ORDER BY 1, 3""").fetchall()
 
 
-def test_update_dump_and_restore(connect):
+def grants(db):
+    return db.execute("""SELECT proname, proacl::text FROM pg_proc
+                         WHERE proname ~ '^kdsp' AND proacl IS NOT NULL ORDER BY 1""").fetchall()
+
+
+@pytest.mark.parametrize("version, functions", [("0.1.0", 17), ("0.2.0", 22)])
+def test_update_dump_and_restore(connect, version, functions):
     db = connect()
     db.execute("CREATE EXTENSION postgis")
     for name in EXTENSIONS:
-        db.execute(f"CREATE EXTENSION {name} VERSION '0.1.0'")
+        db.execute(f"CREATE EXTENSION {name} VERSION '{version}'")
     create_grid(db, 5)
     db.execute("""CREATE TABLE roads AS
                   SELECT *, ST_MakeLine(ST_Point(source % 5, source / 5),
                                         ST_Point(target % 5, target / 5)) AS geom FROM grid""")
     create_views(db)
-    old = answers(db)
-    assert len(old) == 17
+    for function in ("kdsp_batch", "kdsp_lines"):
+        for signature, in db.execute(
+                f"SELECT oid::regprocedure FROM pg_proc WHERE proname = '{function}'").fetchall():
+            db.execute(f"""REVOKE ALL ON FUNCTION {signature} FROM PUBLIC;
+                           GRANT ALL ON FUNCTION {signature} TO pg_monitor""")
+    old, granted = answers(db), grants(db)
+    assert len(old) == functions and len(granted) == 3
 
     for name in EXTENSIONS:
         db.execute(f"ALTER EXTENSION {name} UPDATE")
-    assert answers(connect()) == old
+    assert answers(connect()) == old and set(granted) <= set(grants(db))
     create_views(db)
     new, updated = answers(db), definitions(db)
-    assert "0.1.0" not in {version for _, version, *_ in updated}
+    assert version not in {now for _, now, *_ in updated}
 
     dump = subprocess.run(["pg_dump", db.info.dbname], check=True, capture_output=True).stdout
     db.execute("DROP EXTENSION kdsp CASCADE; DROP TABLE roads, grid, stored")
