@@ -14,8 +14,8 @@ KdspCode kdsp_core_add_line(KdspGraph *graph, const KdspLine *line, bool can_sna
     return graph->run([&] { graph->builder.lines().add(*line, can_snap); });
 }
 
-KdspCode kdsp_core_add_line_ticket(KdspGraph *graph, uint64_t ticket, bool can_snap) noexcept {
-    return graph->run([&] { graph->builder.lines().add_ticket(ticket, can_snap); });
+KdspCode kdsp_core_add_line_handle(KdspGraph *graph, uint64_t handle, bool can_snap) noexcept {
+    return graph->run([&] { graph->builder.lines().add_handle(handle, can_snap); });
 }
 
 KdspLinesInfo kdsp_core_lines_info(const KdspGraph *graph) noexcept {

@@ -38,7 +38,7 @@ typedef struct KdspLineHost {
     /* For an SRID: 180 for longitude and latitude in degrees, 200 in grads, 0 for a plane. */
     bool (*find_half_turn)(void *context, int32_t srid, double *half_turn);
     /* The line lives until the next fetch. Both may be NULL if the host hands over every line. */
-    bool (*fetch)(void *context, uint64_t ticket, KdspLine *line);
+    bool (*fetch)(void *context, uint64_t handle, KdspLine *line);
     void (*release)(void *context);
 } KdspLineHost;
 
@@ -52,7 +52,7 @@ void kdsp_core_begin_lines(KdspGraph *graph, bool storable, bool indexed,
 
 /* One of these two for each row, in their order. A line is drawn from source to target, or back. */
 KdspCode kdsp_core_add_line(KdspGraph *graph, const KdspLine *line, bool can_snap) KDSP_NOEXCEPT;
-KdspCode kdsp_core_add_line_ticket(KdspGraph *graph, uint64_t ticket, bool can_snap) KDSP_NOEXCEPT;
+KdspCode kdsp_core_add_line_handle(KdspGraph *graph, uint64_t handle, bool can_snap) KDSP_NOEXCEPT;
 
 /* An edge whose line has a fault, or else another SRID than the other lines. */
 typedef struct KdspBadLine {

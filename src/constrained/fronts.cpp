@@ -24,10 +24,10 @@ double Fronts::grow() {
         const auto [bound, label, rank] = queue_.pop();
         const Index at = label == 0 ? Corridor::end : corridor_.chain(labels_[label].chain).tail;
         if (label != 0) {
-            const Signature own = signature(at, usage_of(label));
+            const PackedUsage own = packed_usage(at, usage_of(label));
             if (is_dominated(label, own))
                 continue;
-            branches_[labels_[label].chain].signatures.push_back(own);
+            branches_[labels_[label].chain].packed_usages.push_back(own);
             branches_[labels_[label].chain].labels.push_back(label);
         }
         if (at == corridor_.start()) {
@@ -75,7 +75,7 @@ Fronts::WayOn Fronts::best_way_on(Index junction, ConstUsage prefix) const {
 }
 
 // Cost counts from the least that a path from this junction has, which spreads it over the levels.
-Signature Fronts::signature(Index junction, ConstUsage usage) const {
+PackedUsage Fronts::packed_usage(Index junction, ConstUsage usage) const {
     return format_.pack([&](std::size_t i) {
         return i == 0 ? (usage[0] - corridor_.junction(junction).to_end) * excess_scale_
                       : usage[i] * overlap_scale_;
@@ -83,7 +83,7 @@ Signature Fronts::signature(Index junction, ConstUsage usage) const {
 }
 
 // The members of its own branch have been compared where that chain leads.
-bool Fronts::is_dominated(Index label, Signature own) const {
+bool Fronts::is_dominated(Index label, PackedUsage own) const {
     const ConstUsage usage = usage_of(label);
     const Index junction = corridor_.chain(labels_[label].chain).tail;
     for (const Index chain : corridor_.leaving(junction)) {
@@ -91,14 +91,16 @@ bool Fronts::is_dominated(Index label, Signature own) const {
             continue;
         const Branch &branch = branches_[chain];
         const auto found = std::find_if(
-            branch.signatures.rbegin(), branch.signatures.rend(), [&](const Signature &other) {
+            branch.packed_usages.rbegin(), branch.packed_usages.rend(),
+            [&](const PackedUsage &other) {
                 if (!format_.may_dominate(other, own)) [[likely]]
                     return false;
-                const Index member = branch.labels[std::size_t(&other - branch.signatures.data())];
+                const Index member =
+                    branch.labels[std::size_t(&other - branch.packed_usages.data())];
                 return std::ranges::equal(usage, usage_of(member), std::greater_equal{});
             });
-        problem_.budget().spend(1 + std::size_t(found - branch.signatures.rbegin()) / 32);
-        if (found != branch.signatures.rend())
+        problem_.budget().spend(1 + std::size_t(found - branch.packed_usages.rbegin()) / 32);
+        if (found != branch.packed_usages.rend())
             return true;
     }
     return false;

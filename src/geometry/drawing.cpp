@@ -16,8 +16,8 @@ KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const Kd
 
     KdspDrawing drawing{};
     drawing.line.has_z = drawing.line.has_m = true;
-    strokes_.clear();
-    strokes_.reserve(route.length);
+    step_lines_.clear();
+    step_lines_.reserve(route.length);
     points_.clear();
     for (std::size_t step = 0; step < route.length; ++step) {
         const Passage passage = answer.passage(route, step);
@@ -29,7 +29,7 @@ KdspDrawing Drafter::draw(const Network &network, const Answer &answer, const Kd
         srid_ = drawing.line.srid = line.srid;
         drawing.line.has_z &= line.has_z;
         drawing.line.has_m &= line.has_m;
-        add_stroke(space(), line, passage, budget);
+        add_step(space(), line, passage, budget);
     }
 
     Orienter orienter(network, budget);
@@ -65,54 +65,54 @@ LinePart LinePart::of(Line line, const Passage &passage, std::span<const CutMark
             to != nullptr ? to->position : end_of(line), either != nullptr, is_against};
 }
 
-void Drafter::add_stroke(const Space &space, const Line &line, const Passage &passage,
-                         Budget &budget) {
+void Drafter::add_step(const Space &space, const Line &line, const Passage &passage,
+                       Budget &budget) {
     const LinePart part = LinePart::of(line, passage, marks_);
     const std::size_t first = points_.size();
     space.walk(part.line, part.from, part.to, budget,
                [this](Coordinate point) { points_.push_back(point); });
-    strokes_.push_back(
+    step_lines_.push_back(
         {passage.arc, first, points_.size() - first, part.is_cut, line.has_z, part.is_against});
 }
 
 // In the order of travel.
-Tips Drafter::tips_of(const Stroke &stroke) const {
-    const std::size_t last = stroke.first + stroke.count - 1;
-    return {{points_[stroke.is_against ? last : stroke.first],
-             points_[stroke.is_against ? stroke.first : last]},
-            stroke.has_z};
+Tips Drafter::tips_of(const StepLine &drawn) const {
+    const std::size_t last = drawn.first + drawn.count - 1;
+    return {{points_[drawn.is_against ? last : drawn.first],
+             points_[drawn.is_against ? drawn.first : last]},
+            drawn.has_z};
 }
 
 // By the route's own lines before and after it, and failing those by the network's.
 void Drafter::orient(const Network &network, const Space &space, std::size_t step,
                      Orienter &orienter) {
-    Stroke &stroke = strokes_[step];
-    if (stroke.is_cut)
+    StepLine &drawn = step_lines_[step];
+    if (drawn.is_cut)
         return;
     const auto neighbour = [&](std::size_t other) -> std::optional<Tips> {
-        if (other >= strokes_.size() ||
-            (!strokes_[other].is_cut &&
-             network.edges()[strokes_[other].arc / 2].ends == network.edges()[stroke.arc / 2].ends))
+        if (other >= step_lines_.size() ||
+            (!step_lines_[other].is_cut && network.edges()[step_lines_[other].arc / 2].ends ==
+                                               network.edges()[drawn.arc / 2].ends))
             return {};
-        return tips_of(strokes_[other]);
+        return tips_of(step_lines_[other]);
     };
     const Neighbours neighbours{neighbour(step - 1), neighbour(step + 1)};
-    stroke.is_against ^= neighbours[0] || neighbours[1]
-                             ? fits_better_turned(space, tips_of(stroke), neighbours)
-                             : orienter.from_source(stroke.arc).is_turned;
+    drawn.is_against ^= neighbours[0] || neighbours[1]
+                            ? fits_better_turned(space, tips_of(drawn), neighbours)
+                            : orienter.from_source(drawn.arc).is_turned;
 }
 
 // A topology built with a tolerance leaves small gaps. One longer than both lines is a fault.
 void Drafter::note_gap(const Network &network, const Space &space, std::size_t step,
                        Budget &budget) {
-    KdspGap gap{
-        {},
-        space.distance(tips_of(strokes_[step - 1]).points[1], tips_of(strokes_[step]).points[0])};
+    KdspGap gap{{},
+                space.distance(tips_of(step_lines_[step - 1]).points[1],
+                               tips_of(step_lines_[step]).points[0])};
     if (gap.width == 0)
         return;
     double lengths = 0;
     for (const Side side : both_sides) {
-        const Arc arc = strokes_[step - 1 + side].arc;
+        const Arc arc = step_lines_[step - 1 + side].arc;
         const Line line = network.lines()->of_arc(arc);
         lengths += space.length(line, line_start, end_of(line), Height::ignored, budget);
         gap.edges[side] = network.edges()[arc / 2].id;
@@ -128,10 +128,10 @@ void Drafter::note_gap(const Network &network, const Space &space, std::size_t s
 
 void Drafter::join(KdspLine &line, Budget &budget) {
     pen_.begin(line);
-    for (const Stroke &stroke : strokes_)
-        for (std::size_t at = 0; at < stroke.count; ++at) {
+    for (const StepLine &drawn : step_lines_)
+        for (std::size_t at = 0; at < drawn.count; ++at) {
             budget.spend();
-            pen_.add(points_[stroke.first + (stroke.is_against ? stroke.count - 1 - at : at)]);
+            pen_.add(points_[drawn.first + (drawn.is_against ? drawn.count - 1 - at : at)]);
         }
     line = pen_.finish();
 }

@@ -9,8 +9,8 @@ Index LinesBuilder::add(LineRecord record) {
     return Index(records_.size() - 1);
 }
 
-void LinesBuilder::add_ticket(std::uint64_t ticket, bool can_snap) {
-    records_.push_back({ticket, 0, 0, KDSP_LINE_SOUND, false, false, can_snap, forward, true});
+void LinesBuilder::add_handle(std::uint64_t handle, bool can_snap) {
+    records_.push_back({handle, 0, 0, KDSP_LINE_SOUND, false, false, can_snap, forward, true});
 }
 
 void LinesBuilder::set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget) {

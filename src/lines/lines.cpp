@@ -9,8 +9,8 @@ LineHost::~LineHost() {
         host_.release(host_.context);
 }
 
-void LineHost::fetch(std::uint64_t ticket, KdspLine &line) const {
-    if (!host_.fetch(host_.context, ticket, &line))
+void LineHost::fetch(std::uint64_t handle, KdspLine &line) const {
+    if (!host_.fetch(host_.context, handle, &line))
         fail_interrupted();
 }
 
@@ -46,7 +46,7 @@ Line LineRecord::line(const double *values, const LineHost &host) const {
     Line line{{KdspLineFault(fault), std::int32_t(srid), has_z != 0, has_m != 0, count, nullptr},
               can_snap != 0,
               Side(source)};
-    if (is_ticket == 0)
+    if (is_handle == 0)
         line.coordinates = values + first;
     else
         host.fetch(first, line);
@@ -54,7 +54,7 @@ Line LineRecord::line(const double *values, const LineHost &host) const {
 }
 
 void Lines::prefetch(Arc arc) const {
-    if (const LineRecord record = records_[row_of(arc)]; record.is_ticket == 0)
+    if (const LineRecord record = records_[row_of(arc)]; record.is_handle == 0)
         __builtin_prefetch(values_.data() + record.first);
 }
 

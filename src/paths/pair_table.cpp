@@ -22,10 +22,10 @@ Index end_of(std::span<const Run> runs) {
 } // namespace
 
 void PairTable::refresh() {
-    if (size_ == lineup_.size())
+    if (size_ == list_.size())
         return;
     columns_.resize(size_ / word_bits); // a column that was not full starts again
-    size_ = lineup_.size();
+    size_ = list_.size();
     columns_.resize((size_ + word_bits - 1) / word_bits);
 }
 
@@ -47,13 +47,13 @@ Word PairTable::test_singly(std::size_t row, std::size_t column, Word wanted) co
     Word dissimilar = 0;
     for (; wanted != 0; wanted &= wanted - 1)
         if (const std::size_t other = column * word_bits + std::size_t(std::countr_zero(wanted));
-            other > row && lineup_.dissimilar(row, other))
+            other > row && list_.dissimilar(row, other))
             dissimilar |= wanted & -wanted;
     return dissimilar;
 }
 
 void PairTable::extend(std::size_t column, std::size_t rows) {
-    const Trip &trip = lineup_.trip();
+    const Trip &trip = list_.trip();
     Array<Word> &words = columns_[column].words;
     const std::size_t first = column * word_bits;
     const std::size_t count = std::min(word_bits, size_ - first);
@@ -63,12 +63,12 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     trip.budget.spend_time(rows - words.size());
     Index positions = 0;
     for (std::size_t row = words.size(); row < rows; ++row)
-        positions = std::max(positions, end_of(trip.line.runs(lineup_.footprint(row))));
+        positions = std::max(positions, end_of(trip.line.runs(list_.footprint(row))));
     const double weight_error = trip.line.weight_error();
     double lightest = infinity;
     double heaviest = 0;
     for (std::size_t number = first; number < first + count; ++number) {
-        const double weight = lineup_.footprint(number).weight;
+        const double weight = list_.footprint(number).weight;
         lightest = std::min(lightest, std::max(0.0, weight - weight_error));
         heaviest = std::max(heaviest, weight + weight_error);
     }
@@ -80,7 +80,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
     const std::size_t column_runs = in_lanes ? cover(first, count, positions, scale) : max_error;
 
     for (std::size_t row = words.size(); row < rows; ++row) {
-        const Footprint &footprint = lineup_.footprint(row);
+        const Footprint &footprint = list_.footprint(row);
         Word dissimilar = 0;
         Word in_doubt = ~Word{0} >> (word_bits - count);
         // Each run that two routes share is off by at most a unit.
@@ -99,7 +99,7 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
             // Those caps hold for the whole column. Each lane's own settles most of the rest.
             for (Word lanes = in_doubt &= ~dissimilar; lanes != 0; lanes &= lanes - 1) {
                 const auto lane = std::size_t(std::countr_zero(lanes));
-                const double weight = lineup_.footprint(first + lane).weight;
+                const double weight = list_.footprint(first + lane).weight;
                 if (shared[lane] >= cap(weight + weight_error, double(error)))
                     in_doubt ^= lanes & -lanes;
                 else if (shared[lane] < cap(std::max(0.0, weight - weight_error), -double(error)))
@@ -113,9 +113,9 @@ void PairTable::extend(std::size_t column, std::size_t rows) {
 
 // Gives a slot in covered_ to each position where a run of these rows begins or ends.
 void PairTable::mark_ends(std::size_t rows) {
-    const Trip &trip = lineup_.trip();
+    const Trip &trip = list_.trip();
     for (; marked_rows_ < rows; ++marked_rows_) {
-        const std::span<const Run> runs = trip.line.runs(lineup_.footprint(marked_rows_));
+        const std::span<const Run> runs = trip.line.runs(list_.footprint(marked_rows_));
         trip.budget.spend(runs.size());
         trip.budget.grow(slots_, std::size_t{end_of(runs)} + 1);
         for (const Run run : runs) {
@@ -131,11 +131,11 @@ void PairTable::mark_ends(std::size_t rows) {
 
 // Fills covered_ for these candidates. Returns the most runs that one of them has.
 std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positions, double scale) {
-    const Trip &trip = lineup_.trip();
+    const Trip &trip = list_.trip();
     Array<Word> toggles(std::size_t{positions} + 1); // the lanes whose runs begin or end here
     std::size_t most_runs = 0;
     for (std::size_t lane = 0; lane < count; ++lane) {
-        const std::span<const Run> runs = trip.line.runs(lineup_.footprint(first + lane));
+        const std::span<const Run> runs = trip.line.runs(list_.footprint(first + lane));
         most_runs = std::max(most_runs, runs.size());
         trip.budget.spend(runs.size());
         for (const Run run : runs) {
@@ -162,7 +162,7 @@ std::size_t PairTable::cover(std::size_t first, std::size_t count, Index positio
 }
 
 Lanes PairTable::shared_units(const Footprint &footprint) const {
-    const Trip &trip = lineup_.trip();
+    const Trip &trip = list_.trip();
     const std::span<const Run> runs = trip.line.runs(footprint);
     trip.budget.spend(runs.size());
     Lanes shared{};

@@ -35,14 +35,14 @@ struct LineReader {
 
 typedef struct Fetch {
     LineReader *reader;
-    uint64 ticket;
+    uint64 handle;
     KdspLine *line;
 } Fetch;
 
 static void convert_spooled(void *argument) {
     const Fetch *fetch = argument;
     LineReader *reader = fetch->reader;
-    uint64 offset = fetch->ticket;
+    uint64 offset = fetch->handle;
     uint32 size = 0;
 
     MemoryContextReset(reader->fetched);
@@ -51,8 +51,8 @@ static void convert_spooled(void *argument) {
     MemoryContextSwitchTo(caller);
 }
 
-static bool fetch_line(void *reader, uint64_t ticket, KdspLine *line) {
-    Fetch fetch = {reader, ticket, line};
+static bool fetch_line(void *reader, uint64_t handle, KdspLine *line) {
+    Fetch fetch = {reader, handle, line};
 
     return host_attempt(convert_spooled, &fetch);
 }
@@ -191,7 +191,7 @@ KdspCode read_line(LineReader *reader, TupleTableSlot *row) {
     }
     if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value))
         value = detoast_external_attr(value);
-    return kdsp_core_add_line_ticket(
+    return kdsp_core_add_line_handle(
         reader->graph, spool_append(reader->spool, value, VARSIZE_ANY(value)), can_snap);
 }
 

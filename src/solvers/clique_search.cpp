@@ -20,8 +20,8 @@ void CliqueSearch::run(Goal &goal, std::span<const double> optima, double least_
     open_last_ = open_last;
     pairs_.refresh();
     open_.resize(optima.size());
-    open_[0].assign(lineup_.size() / word_bits, ~Word{0});
-    open_[0].push_back((Word{1} << lineup_.size() % word_bits) - 1);
+    open_[0].assign(list_.size() / word_bits, ~Word{0});
+    open_[0].push_back((Word{1} << list_.size() % word_bits) - 1);
     chosen_.clear();
     descend(0, 0);
 }
@@ -47,12 +47,12 @@ void CliqueSearch::descend(std::size_t word, double spent) {
             budget_.spend(2);
             const std::size_t number = lowest(open, word);
             open[word] &= open[word] - 1;
-            const double cost = lineup_.cost(number);
+            const double cost = list_.cost(number);
             const double room = goal_->bound() * (1 - rounding) - spent - cost;
             if (least_cost(later, cost) >= room ||
                 (later > 0 && least_cost(later - 1, cost) + least_dearest_ >= room))
                 return;
-            chosen_.push_back(lineup_.candidate(number));
+            chosen_.push_back(list_.candidate(number));
             if (later == (open_last_ ? 1 : 0)) {
                 goal_->reach(chosen_, room);
             } else if (const std::size_t next = narrow(number, later, room); next != none) {
@@ -74,12 +74,12 @@ std::size_t CliqueSearch::narrow(std::size_t number, std::size_t later, double r
     double dearest = room / double(later); // at first, a limit for the cheapest
     std::size_t word = number / word_bits;
     for (; word < open.size(); ++word) {
-        if (open[word] != 0 && lineup_.cost(word * word_bits) >= dearest)
+        if (open[word] != 0 && list_.cost(word * word_bits) >= dearest)
             break;
         next[word] = open[word] == 0 ? 0 : filter(number, word, open[word]);
         if (next[word] != 0 && first == none) {
             first = word;
-            const double others = least_cost(later - 1, lineup_.cost(lowest(next, word)));
+            const double others = least_cost(later - 1, list_.cost(lowest(next, word)));
             dearest = later == 1 ? 0 : std::min(room - others, room_for(1));
         }
     }
@@ -93,14 +93,14 @@ std::size_t CliqueSearch::narrow(std::size_t number, std::size_t later, double r
 bool CliqueSearch::colours_fit(std::size_t first, std::size_t count, double room) {
     budget_.spend_time(open_[chosen_.size()].size() / 8);
     uncoloured_ = open_[chosen_.size()];
-    const double others = least_cost(count - 2, lineup_.cost(lowest(uncoloured_, first)));
+    const double others = least_cost(count - 2, list_.cost(lowest(uncoloured_, first)));
     const double pair_room = std::min(room - others, room_for(2));
     for (;; --count) {
         while (first < uncoloured_.size() && uncoloured_[first] == 0)
             ++first;
         if (first == uncoloured_.size())
             return false;
-        const double cheapest = lineup_.cost(lowest(uncoloured_, first));
+        const double cheapest = list_.cost(lowest(uncoloured_, first));
         if (cheapest * double(count) >= room)
             return false;
         if (count == 1)
@@ -119,11 +119,11 @@ void CliqueSearch::remove_colour(std::size_t word, double pair_room) {
             const std::size_t number = lowest(eligible_, word);
             eligible_[word] &= eligible_[word] - 1;
             uncoloured_[word] &= ~(Word{1} << number % word_bits);
-            const double dearest = pair_room - lineup_.cost(number);
+            const double dearest = pair_room - list_.cost(number);
             for (std::size_t other = word; other < eligible_.size(); ++other) {
                 if (eligible_[other] == 0)
                     continue;
-                if (lineup_.cost(other * word_bits) >= dearest)
+                if (list_.cost(other * word_bits) >= dearest)
                     break;
                 eligible_[other] &= ~filter(number, other, eligible_[other]);
             }
@@ -133,7 +133,7 @@ void CliqueSearch::remove_colour(std::size_t word, double pair_room) {
 
 Word CliqueSearch::filter(std::size_t row, std::size_t column, Word wanted) {
     return pairs_.filter(row, column, wanted, [&] {
-        return lineup_.count_under(room_for(2) - lineup_.cost(column * word_bits));
+        return list_.count_under(room_for(2) - list_.cost(column * word_bits));
     });
 }
 

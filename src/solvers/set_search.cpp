@@ -56,8 +56,8 @@ void SetSearch::solve_size() {
 // often have a better set.
 bool SetSearch::try_shortlists(std::size_t count, double others, bool open_last) {
     const auto search = [&](const Shortlist &some) {
-        const Lineup lineup = some.lineup();
-        CliqueSearch(lineup).run(*this, optima_, least_dearest_, open_last);
+        const CandidateList list = some.list();
+        CliqueSearch(list).run(*this, optima_, least_dearest_, open_last);
     };
     // Returns whether the few held every set that can be better.
     const auto try_first = [&](Shortlist few, std::size_t size) {

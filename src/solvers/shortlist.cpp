@@ -45,14 +45,14 @@ public:
     Index group_of(std::size_t position) const { return group_of_[position]; }
 
     // Records them on the arc line, one after the other.
-    Lineup record_cores() {
-        Lineup lineup(candidates_);
+    CandidateList record_cores() {
+        CandidateList list(candidates_);
         for (Core &core : cores_) {
             Footprint footprint = line_.record(core.runs, core.cost);
             footprint.weight = core.weight;
-            lineup.add_core(footprint);
+            list.add_core(footprint);
         }
-        return lineup;
+        return list;
     }
 
 private:
@@ -103,7 +103,7 @@ private:
 // Which cores go with which, themselves included, where the two cost less than `pair_room`.
 class Neighbours {
 public:
-    Neighbours(const Lineup &cores, double pair_room)
+    Neighbours(const CandidateList &cores, double pair_room)
         : cores_(cores), budget_(cores.trip().budget),
           words_((cores.size() + word_bits - 1) / word_bits), bits_(cores.size() * words_) {
         PairTable pairs(cores);
@@ -159,7 +159,7 @@ private:
         return infinity;
     }
 
-    const Lineup &cores_;
+    const CandidateList &cores_;
     Budget &budget_;
     std::size_t words_; // in a row
     Array<Word> bits_;
@@ -174,12 +174,12 @@ Shortlist::Shortlist(const Candidates &candidates, std::size_t count)
         members_.push_back({candidate, 0});
 }
 
-Lineup Shortlist::lineup() const {
-    Lineup lineup(candidates_);
+CandidateList Shortlist::list() const {
+    CandidateList list(candidates_);
     candidates_.trip().budget.spend_time(size());
     for (const Member &member : members_)
-        lineup.add(member.candidate);
-    return lineup;
+        list.add(member.candidate);
+    return list;
 }
 
 double Shortlist::total_for(std::size_t size) const {
@@ -205,7 +205,7 @@ bool Shortlist::refine(double total) {
         }
     ticks_ *= 2;
 
-    const Lineup cores = groups.record_cores();
+    const CandidateList cores = groups.record_cores();
     const double room = total * (1 + bound_slack);
     const Neighbours neighbours(cores, room - double(count_ - 2) * cores.cost(0));
     Vector<double> partners;

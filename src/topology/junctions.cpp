@@ -19,6 +19,7 @@ struct Spot {
     Index part;
     Index number;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 sees a 0 in the code that it makes
     auto operator<=>(const Spot &) const = default;
 };
 

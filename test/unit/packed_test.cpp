@@ -1,5 +1,5 @@
 // The packed arithmetic against plain loops.
-#include "kdsp/constrained/signature.hpp"
+#include "kdsp/constrained/packed_usage.hpp"
 #include "kdsp/paths/lanes.hpp"
 
 #include <cmath>
@@ -55,10 +55,10 @@ TEST(Lanes, MatchPlainLoopsThroughWrapping) {
     }
 }
 
-TEST(Signatures, CompareAsAPlainLoopDoes) {
+TEST(PackedUsages, CompareAsAPlainLoopDoes) {
     std::mt19937_64 random(1);
     for (std::size_t width = 1; width <= 20; ++width) {
-        const SignatureFormat format(width);
+        const UsagePacking format(width);
         const double levels = format.levels();
         std::uniform_real_distribution<double> value(-0.2 * levels, 1.2 * levels);
         const auto level = [&](double x) { return std::clamp(std::floor(x), 0.0, levels - 1); };

@@ -188,7 +188,7 @@ TEST_P(Bounds, AShortlistKeepsEverySetUnderItsTotal) {
         kdsp::Shortlist refined(paths, count);
         for (refined.refine(infinity); refined.refine(total);) {
         }
-        const kdsp::Lineup shortlist = refined.lineup();
+        const kdsp::CandidateList shortlist = refined.list();
         std::set<std::size_t> kept;
         for (std::size_t at = 0; at < shortlist.size(); ++at)
             kept.insert(shortlist.candidate(at));

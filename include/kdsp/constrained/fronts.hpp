@@ -6,8 +6,8 @@
 #pragma once
 
 #include "kdsp/constrained/lagrangian.hpp"
+#include "kdsp/constrained/packed_usage.hpp"
 #include "kdsp/constrained/prefix.hpp"
-#include "kdsp/constrained/signature.hpp"
 
 namespace kdsp {
 
@@ -50,13 +50,13 @@ private:
 
     // The members of a front that begin with one chain.
     struct Branch {
-        Vector<Signature> signatures;
+        Vector<PackedUsage> packed_usages;
         Vector<Index> labels;
     };
 
-    Signature signature(Index junction, ConstUsage usage) const;
+    PackedUsage packed_usage(Index junction, ConstUsage usage) const;
     ConstUsage usage_of(Index label) const { return {&usages_[label * width_], width_}; }
-    bool is_dominated(Index label, Signature own) const;
+    bool is_dominated(Index label, PackedUsage own) const;
     void push(Index junction, FrontLabel label, ConstUsage usage);
 
     Problem &problem_;
@@ -65,7 +65,7 @@ private:
     Barred barred_;
     std::uint64_t work_;
     std::size_t width_;
-    SignatureFormat format_;
+    UsagePacking format_;
     double excess_scale_;
     double overlap_scale_;
     Vector<Branch> branches_; // by chain

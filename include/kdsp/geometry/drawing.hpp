@@ -31,7 +31,7 @@ public:
 
 private:
     // The line of one step of the route.
-    struct Stroke {
+    struct StepLine {
         Arc arc;
         std::size_t first; // in points_
         std::size_t count;
@@ -40,15 +40,15 @@ private:
         bool is_against; // whether its points are in the opposite order to travel
     };
 
-    void add_stroke(const Space &space, const Line &line, const Passage &passage, Budget &budget);
-    Tips tips_of(const Stroke &stroke) const;
+    void add_step(const Space &space, const Line &line, const Passage &passage, Budget &budget);
+    Tips tips_of(const StepLine &drawn) const;
     void orient(const Network &network, const Space &space, std::size_t step, Orienter &orienter);
     void note_gap(const Network &network, const Space &space, std::size_t step, Budget &budget);
     void join(KdspLine &line, Budget &budget);
 
     Vector<CutMark> marks_;
     std::optional<std::int32_t> srid_;
-    Array<Stroke> strokes_;
+    Array<StepLine> step_lines_;
     Array<Coordinate> points_;
     Pen pen_;
     Vector<KdspGap> gaps_;

@@ -18,7 +18,7 @@ public:
         return add(LineRecord::keep({line, can_snap, forward}, values_));
     }
     Index add(LineRecord record);
-    void add_ticket(std::uint64_t ticket, bool can_snap);
+    void add_handle(std::uint64_t handle, bool can_snap);
     void shrink_to_fit();
     void set_source(Index row, Side end) { records_[row].source = end; }
     void set_row(Arc arc, Index row, std::size_t edge_count, Budget &budget);

@@ -1,7 +1,7 @@
 // The lines of a network's edges, as they were drawn.
 //
 // Each input row has one. An arc takes that of the row whose cost it takes, so the two arcs of an
-// edge differ only where rows were merged. The host may keep a line back and give a ticket for it.
+// edge differ only where rows were merged. The host may keep a line back and give a handle for it.
 #pragma once
 
 #include "kdsp/core_lines.h"
@@ -59,7 +59,7 @@ public:
     }
     ~LineHost();
 
-    void fetch(std::uint64_t ticket, KdspLine &line) const;
+    void fetch(std::uint64_t handle, KdspLine &line) const;
     double half_turn(std::int32_t srid) const;
 
 private:
@@ -68,11 +68,11 @@ private:
 
 // A row's line without its coordinates.
 struct LineRecord {
-    std::uint64_t first; // among the values of all lines, or a ticket
+    std::uint64_t first; // among the values of all lines, or a handle
     std::uint32_t count;
     std::uint32_t srid : 20;
     std::uint32_t fault : 3;
-    std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_ticket : 1;
+    std::uint32_t has_z : 1, has_m : 1, can_snap : 1, source : 1, is_handle : 1;
     std::uint32_t unused : 4 = 0;
 
     static LineRecord of(const Line &line, std::size_t first);
@@ -102,7 +102,7 @@ public:
     // A route's lines lie all over memory, so ask for all of them before reading any.
     void prefetch(Arc arc) const;
 
-    // Lines that are loaded have no tickets, and so need no host.
+    // Lines that are loaded have no handles, and so need no host.
     auto fields() { return std::tie(records_, values_, rows_, system_, is_storable_); }
 
 private:

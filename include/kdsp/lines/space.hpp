@@ -19,6 +19,7 @@ struct LinePosition {
     Index segment;
     double share;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): Clang 14 sees a 0 in the code that it makes
     auto operator<=>(const LinePosition &) const = default;
 };
 

@@ -1,16 +1,16 @@
 // Which candidates are dissimilar to which, as bits, worked out 64 at a time when first needed.
 #pragma once
 
+#include "kdsp/paths/candidate_list.hpp"
 #include "kdsp/paths/lanes.hpp"
-#include "kdsp/paths/lineup.hpp"
 
 namespace kdsp {
 
 class PairTable {
 public:
-    explicit PairTable(const Lineup &lineup) : lineup_(lineup), covered_(1) {}
+    explicit PairTable(const CandidateList &list) : list_(list), covered_(1) {}
 
-    // Takes in those that have joined the lineup since the last call.
+    // Takes in those that have joined the list since the last call.
     void refresh();
 
     // Those of the wanted bits b for which candidate word_bits * column + b, a later one, is
@@ -36,7 +36,7 @@ private:
     std::size_t cover(std::size_t first, std::size_t count, Index positions, double scale);
     Lanes shared_units(const Footprint &footprint) const;
 
-    const Lineup &lineup_;
+    const CandidateList &list_;
     std::size_t size_ = 0;
     Vector<BitColumn> columns_;
     std::size_t marked_rows_ = 0;

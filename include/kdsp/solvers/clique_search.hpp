@@ -1,4 +1,4 @@
-// Branch and bound over the valid sets of one size among a lineup of candidates, which are the
+// Branch and bound over the valid sets of one size among a list of candidates, which are the
 // cliques of the graph of dissimilar pairs. Like the paper's second pruning technique (Section
 // 4.1), it never extends a set that holds a similar pair. The bounds by cost and colouring are
 // not in the paper.
@@ -25,8 +25,8 @@ public:
         ~Goal() = default;
     };
 
-    explicit CliqueSearch(const Lineup &lineup)
-        : lineup_(lineup), budget_(lineup.trip().budget), pairs_(lineup) {}
+    explicit CliqueSearch(const CandidateList &list)
+        : list_(list), budget_(list.trip().budget), pairs_(list) {}
 
     // `optima[j]` is a lower bound for sets of j routes, and the size sought is the first without
     // one. Sets without a route of `least_dearest` or more may be skipped. If `open_last`, the
@@ -44,7 +44,7 @@ private:
     void remove_colour(std::size_t word, double pair_room);
     Word filter(std::size_t row, std::size_t column, Word wanted);
 
-    const Lineup &lineup_;
+    const CandidateList &list_;
     Budget &budget_;
     PairTable pairs_;
     Goal *goal_ = nullptr;

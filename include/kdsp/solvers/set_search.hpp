@@ -63,7 +63,7 @@ private:
 
     Candidates &candidates_;
     std::size_t k_;
-    Lineup all_;
+    CandidateList all_;
     CliqueSearch cliques_;   // among those
     Vector<KnownSet> known_; // by size: the cheapest set found
     Vector<double> optima_;  // by size, for those solved

@@ -6,7 +6,7 @@
 // are put in finer groups, until the groups are too many to save work.
 #pragma once
 
-#include "kdsp/paths/lineup.hpp"
+#include "kdsp/paths/candidate_list.hpp"
 
 namespace kdsp {
 
@@ -16,7 +16,7 @@ public:
     Shortlist(const Candidates &candidates, std::size_t count);
 
     std::size_t size() const { return members_.size(); }
-    Lineup lineup() const;
+    CandidateList list() const;
 
     // Drops some of those that are in no set under `total`, by the next finer groups. The total
     // must not rise from call to call. Returns false once groups are too many.

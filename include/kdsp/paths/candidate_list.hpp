@@ -5,9 +5,9 @@
 
 namespace kdsp {
 
-class Lineup {
+class CandidateList {
 public:
-    explicit Lineup(const Candidates &candidates) : candidates_(candidates) {}
+    explicit CandidateList(const Candidates &candidates) : candidates_(candidates) {}
 
     Trip &trip() const { return candidates_.trip(); }
 
