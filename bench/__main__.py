@@ -19,13 +19,15 @@ from bench.suites import alternatives, cancel, disjoint, exact, finishing, impor
 from bench.suites import paper, planner, points, prepared, quality, restrictions, same, scale
 from bench.suites import shared, speed, tail, topology, valhalla
 
+PAGE = "doc/performance.md"
 # Preparing comes first, since the others find their pairs sooner on its graphs.
 SUITES: dict[str, Callable[[Bench], str]] = {
     "preparing": prepared.preparing,
     "prepared": prepared.long_trips,
     "connections": shared.connections,
     "quality": quality.of_routes,
-    "alternatives": alternatives.against_dijkstra,
+    "alternatives": alternatives.from_edges_sql,
+    "avoid": alternatives.avoiding,
     "restrictions": restrictions.legal_routes,
     "points": points.to_lines,
     "valhalla": valhalla.side_by_side,
@@ -42,6 +44,8 @@ SUITES: dict[str, Callable[[Bench], str]] = {
     "paper": paper.surat,
     "findkspd": exact.findkspd,
     "exact": exact.exact,
+    "theta_zero": exact.theta_zero,
+    "contracting": prepared.hard_to_contract,
     "stored": many.short_trips,
     "batch": many.batches,
     "cores": many.cores,
@@ -73,7 +77,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--scale", type=float, default=1, help="multiplies every sample size")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
-        "--publish", action="store_true", help="write the tables and plots into doc/performance.md"
+        "--publish",
+        action="store_true",
+        help="write the tables and plots into doc/performance.md; by default, run all that it has",
     )
     parser.add_argument(
         "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; all by default"
@@ -88,8 +94,12 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def published_suites() -> list[str]:
+    return [name for name in SUITES if f"<!-- {name} -->" in (ROOT / PAGE).read_text()]
+
+
 def publish(name: str, report: str, plots: Path) -> None:
-    page = ROOT / "doc/performance.md"
+    page = ROOT / PAGE
     section = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.S)
     figures = without_targets(report)
     page.write_text(section.sub(lambda old: f"{old[1]}{figures}\n{old[2]}", page.read_text()))
@@ -146,7 +156,8 @@ def main() -> None:
         return
     if not networks.is_dir():
         raise SystemExit(f"{networks} is missing. Set KDSP_DATA, or pass --edges-sql.")
-    run_suites(bench, arguments.suites or list(SUITES), arguments.publish)
+    every = published_suites() if arguments.publish else list(SUITES)
+    run_suites(bench, arguments.suites or every, arguments.publish)
 
 
 if __name__ == "__main__":

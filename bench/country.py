@@ -1,6 +1,8 @@
 """A country with a real network's separators: copies of Milan in a square, each joined to its
 neighbours at a few places."""
 
+import math
+
 import random
 
 from bench.server import Bench, Pair
@@ -15,7 +17,7 @@ STRIDE = 100_000
 
 
 def side_of(bench: Bench) -> int:
-    return max(2, round(SIDE * min(1, bench.scale) ** 0.5))
+    return max(2, round(SIDE * math.sqrt(min(1, bench.scale))))
 
 
 def mainland(bench: Bench) -> list[int]:

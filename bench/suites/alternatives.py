@@ -36,7 +36,3 @@ def avoiding(bench: Bench) -> str:
     return table(
         ["Network", "Graph", "Pairs", "Median ms", "Avoiding 100 random edges, ms", "Ratio"], rows
     )
-
-
-def against_dijkstra(bench: Bench) -> str:
-    return f"{from_edges_sql(bench)}\n\n{avoiding(bench)}"

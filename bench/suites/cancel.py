@@ -1,4 +1,7 @@
-"""How long a call goes on after it is told to stop."""
+"""How long a call goes on after it is told to stop.
+
+From a statement_timeout to the error at the client, with timeouts spread over each call.
+"""
 
 import time
 

@@ -56,7 +56,8 @@ def flood_zones(bench: Bench) -> str:
     return bench.create(
         "flood_zones",
         f"""SELECT zone.id AS risk, {lines}.id AS edge
-            FROM (SELECT * FROM {lines} ORDER BY hashint8extended(id, {bench.seed}) LIMIT {ZONES}) zone
+            FROM (SELECT * FROM {lines} ORDER BY hashint8extended(id, {bench.seed})
+                  LIMIT {ZONES}) zone
             JOIN {lines} ON ST_DWithin(ST_StartPoint(zone.geom), {lines}.geom,
                                        200 + abs(hashint8(zone.id)) % 601)""",
     )
@@ -85,12 +86,14 @@ def proven(bench: Bench) -> str:
 
     load_csv(bench.db, "ducts", bench.networks / "coronet_risks.csv.gz", "risk text, edge bigint")
     every = list(itertools.combinations(bench.vertices("coronet"), 2))
+    some = every[:: len(every) // bench.sample(len(every)) or 1]
     for k, goal in ((2, 100), (3, 95)):
-        runs = solve(bench, bench.prepared("coronet").graph, every[:: len(every) // bench.sample(len(every)) or 1],
+        runs = solve(bench, bench.prepared("coronet").graph, some,
                      f", k => {k}, risks_sql => 'TABLE ducts'")
         add(f"coronet with its risks, k = {k}", runs, goal)
     header = ["Case", "Pairs", "Proven in 1 s, %", "Mean exposure", "Median ms", "p90 ms"]
-    return "\n\n".join([table([*header, "Times faster than pgr_dijkstra"], rows), many_risks(bench)])
+    cases = table([*header, "Times faster than pgr_dijkstra"], rows)
+    return f"{cases}\n\n{many_risks(bench)}"
 
 
 def many_risks(bench: Bench) -> str:
@@ -116,7 +119,8 @@ def ways_to_a_pair(lines: str, graph: str) -> dict[str, str]:
             JOIN {lines} ON id = edge GROUP BY path_id ORDER BY sum({lines}.cost) LIMIT 2""",
         "pgr_dijkstra, then round its buffer": f"""
             WITH first AS (SELECT array_agg(id) AS ids, ST_Union(geom) AS line
-                           FROM pgr_dijkstra('{edges}', {{0}}, {{1}}, false) JOIN {lines} ON id = edge),
+                           FROM pgr_dijkstra('{edges}', {{0}}, {{1}}, false)
+                           JOIN {lines} ON id = edge),
             zones AS ({zones_of(lines)}),
             near AS (SELECT array_agg(DISTINCT id) AS ids
                      FROM first, zones, ST_Dump(ST_Difference(line, area)) AS part
@@ -146,9 +150,11 @@ def judge(bench: Bench, lines: str, trip: Sequence[object], run: Run) -> tuple[f
         WITH zones AS ({zones_of(lines)}), routes AS (
             SELECT n, sum(cost) AS cost, ST_Collect(geom) AS line,
                    array_agg(source) || array_agg(target) AS vertices
-            FROM (SELECT 1 AS n, * FROM {one} a UNION ALL SELECT 2, * FROM {other} b) steps GROUP BY n)
+            FROM (SELECT 1 AS n, * FROM {one} a UNION ALL SELECT 2, * FROM {other} b) steps
+            GROUP BY n)
         SELECT a.cost + b.cost, array_remove(array_remove(a.vertices, {{0}}), {{1}}) && b.vertices
-               OR ST_DWithin(ST_Difference(a.line, area), ST_Difference(b.line, area), {{2}} - 0.001)
+               OR ST_DWithin(ST_Difference(a.line, area), ST_Difference(b.line, area),
+                             {{2}} - 0.001)
         FROM routes a, routes b, zones WHERE a.n < b.n""".format(*trip)
     ).fetchall()[0]
     return total, can_fail

@@ -46,6 +46,14 @@ def findkspd(bench: Bench) -> str:
     )
 
 
+def theta_zero(bench: Bench) -> str:
+    ms, share, finished = against_dijkstra(bench, "new_york", 20, ", theta => 0, method => 'exact'")
+    return table(
+        ["Network", "Pairs", "Median ms", "Share of pgr_dijkstra", "Proven, %"],
+        [["new_york", bench.sample(20), ms, at_most(share, 1), finished]],
+    )
+
+
 def heuristics(bench: Bench, optima: dict[int, list[Answer]]) -> str:
     rows: list[list[object]] = []
     for k, best in optima.items():
@@ -118,18 +126,12 @@ def exact(bench: Bench) -> str:
         )
     axes[0].set(xscale="log", xlabel="ms", ylabel="pairs proven optimal, %", ylim=(0, 101))
     axes[0].legend()
-
-    ms, share, finished = against_dijkstra(bench, "new_york", 20, ", theta => 0, method => 'exact'")
     return "\n\n".join(
         [
             report.save_plot(
                 axes, bench.plots / "proven.png", "Share of pairs proven against time"
             ),
             table(["Network", "k", "Pairs", "Limit", "Proven, %", "Mean gap, %"], rows),
-            table(
-                ["Disjoint routes", "Pairs", "Median ms", "Share of pgr_dijkstra", "Proven, %"],
-                [["new_york, k = 3, theta = 0", bench.sample(20), ms, at_most(share, 1), finished]],
-            ),
             heuristics(bench, optima),
         ]
     )

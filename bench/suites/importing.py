@@ -71,7 +71,8 @@ def speed_and_size(bench: Bench) -> str:
             run = measured(*importer, copy) if count > 1 else Usage(ours, rounds[0][0].peak_bytes)
             edges = bench.value("SELECT count(*) FROM trial_roads")
             beyond = max(0, run.peak_bytes - FIXED_BYTES) / edges
-            sizes.append([count, f"{edges:,}", run.seconds, at_most(run.seconds / count / ours, 1.5),
+            sizes.append([count, f"{edges:,}", run.seconds,
+                          at_most(run.seconds / count / ours, 1.5),
                           run.peak_bytes / 1e6, at_most(float(beyond), 200)])
     bench.db.execute("DROP TABLE trial_roads, trial_restrictions, trial_road_graph")
     memory = ["Peak MB", "Bytes an edge beyond 100 MB"]

@@ -1,4 +1,9 @@
-"""From two points to lines, on a city that is prepared with its restrictions."""
+"""From two points to lines, on a city that is prepared with its restrictions.
+
+The points lie within 30 m of random roads, and the trip by vertices joins the nearer ends of those
+roads. A trip is on the mainland if both points are within max_snap of the largest strongly
+connected part. Others may have no route.
+"""
 
 import math
 import random

@@ -20,6 +20,7 @@ HARD_TO_CONTRACT = {
     "star": "SELECT 0, id + 1, 1 + id % 100",
 }
 HARD_ROWS = 180_000
+COST = ["Network", "Rows", "Seconds", "Peak bytes a row", "Stored bytes a row"]
 
 
 def long_trips(bench: Bench) -> str:
@@ -65,13 +66,11 @@ def hard_row(bench: Bench, network: str) -> list[object]:
 
 
 def preparing(bench: Bench) -> str:
-    header = ["Network", "Rows", "Seconds", "Peak bytes a row", "Stored bytes a row"]
-    roads = table(
-        [*header, "Over pgr_dijkstra"],
-        [road_row(bench, network) for network in NETWORKS],
-    )
-    hard = table(
-        [*header, "Trips", "Median ms, prepared", "Built", "Trips that differ"],
+    return table([*COST, "Over pgr_dijkstra"], [road_row(bench, network) for network in NETWORKS])
+
+
+def hard_to_contract(bench: Bench) -> str:
+    return table(
+        [*COST, "Trips", "Median ms, prepared", "Built", "Trips that differ"],
         [hard_row(bench, network) for network in HARD_TO_CONTRACT],
     )
-    return f"{roads}\n\n{hard}"

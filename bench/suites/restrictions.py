@@ -1,4 +1,8 @@
-"""Whether every route obeys a city's turn restrictions, and what they cost in routes and time."""
+"""Whether every route obeys a city's turn restrictions, and what they cost in routes and time.
+
+A route is illegal if it holds a banned turn, turns straight back, or has a loop that it could do
+without. The check shares no code with kdsp.
+"""
 
 from bench.checks import Bans
 from bench.report import at_least, at_most, median, percent, table

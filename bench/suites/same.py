@@ -1,4 +1,7 @@
-"""Whether a prepared graph gives the answers of its Edges SQL."""
+"""Whether a prepared graph gives the answers of its Edges SQL.
+
+A pair counts if either call finds a route and neither is stopped.
+"""
 
 import math
 import random

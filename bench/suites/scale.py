@@ -1,4 +1,8 @@
-"""Time and memory for each row of a network ten times the size of the largest real one."""
+"""Time and memory for each row of a network ten times the size of the largest real one.
+
+It is a grid with a third of its streets missing and some fast roads, on which its trips start and
+end. The ratios are to florida, for each row.
+"""
 
 import random
 

@@ -38,7 +38,8 @@ def megabytes_each(query: str, pairs: Sequence[Pair]) -> float:
                 backends[number].execute(query.format(*pairs[(3 * number + trip) % len(pairs)]))
 
         list(pool.map(route, range(CONNECTIONS)))
-        return statistics.fmean(memory_bytes(db, "smaps_rollup", "Pss") for db in backends) / MB
+        sizes = [memory_bytes(db, "smaps_rollup", "Pss") for db in backends]
+    return statistics.fmean(sizes) / MB
 
 
 def connections(bench: Bench) -> str:
@@ -98,7 +99,8 @@ def a_country(bench: Bench) -> str:
                 f"SELECT edges, costs, status FROM {FUNCTION}({prepared.graph}, "
                 f"{{{side}[0]}}, {{{side}[1]}}, time_limit => '1 s')"
             )
-        runs = bench.interleave("country", queries, list(zip(*samples.values())), backends)
+        in_city, in_country = samples.values()
+        runs = bench.interleave("country", queries, list(zip(in_city, in_country)), backends)
         trips = [
             [
                 network,

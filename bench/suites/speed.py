@@ -50,7 +50,7 @@ def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAM
     for network, (size, ksp_size) in samples.items():
         pairs = bench.pairs(network, size)
         queries = {tool: call(tool, network) for tool in (GREEDY, DML)}
-        runs = bench.interleave(network, queries | {"bare scan": scan(network)}, pairs)
+        runs = bench.interleave(network, queries, pairs)
         runs[DIJKSTRA] = base = bench.dijkstra(network)
         if ksp_size:
             runs[KSP] = bench.ksp(network, ksp_size)
@@ -60,10 +60,10 @@ def against_pgrouting(bench: Bench, samples: Mapping[str, tuple[int, int]] = SAM
             goals = targets(network, tool)
             finished = [(run.ms, pair) for run, pair in zip(times, pairs) if run.rows]
             memory = ""
-            if finished and tool in queries:
+            if finished:
                 _, peak = with_peak(network, queries[tool].format(*max(finished)[1]))
                 memory = at_most(peak / edges, goals[2])
-            likenesses = [likeness(run) for run in times if run.rows and tool in (GREEDY, DML, KSP)]
+            likenesses = [likeness(run) for run in times if run.rows and tool != DIJKSTRA]
             alike = f"{statistics.fmean(likenesses):.0%}" if likenesses else ""
             rows.append(
                 [

@@ -1,4 +1,8 @@
-"""The slowest trips of the single-via methods: those with fewer than k routes, above all."""
+"""The slowest trips of the single-via methods: those with fewer than k routes, above all.
+
+A bridge is an edge that every route between its ends uses. The cities have one-way streets, which
+leave many trips of a few edges with fewer than k routes.
+"""
 
 from bench.report import at_most, table
 from bench.server import Bench, Pair

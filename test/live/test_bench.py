@@ -37,13 +37,7 @@ def test_own_edges(db):
         cells[2].strip(): cells[-2].strip(" %")
         for cells in (line.split("|") for line in output.splitlines() if line.startswith("| own"))
     }
-    assert set(alike) == {
-        "kdsp_ssvp_greedy",
-        "kdsp_ssvp_dml",
-        "pgr_dijkstra",
-        "pgr_KSP",
-        "bare scan",
-    }
+    assert set(alike) == {"kdsp_ssvp_greedy", "kdsp_ssvp_dml", "pgr_dijkstra", "pgr_KSP"}
     assert 0 < int(alike["kdsp_ssvp_dml"]) <= 50 < int(alike["pgr_KSP"])
 
 
