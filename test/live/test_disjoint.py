@@ -34,10 +34,12 @@ def test_known_answers(db, load_network, data_dir):
     for row in csv.DictReader((data_dir / "answers/disjoint.csv").read_text().splitlines()):
         assert db.execute("""
             SELECT count(*), max(exposure), sum(cost), max(gap)
-            FROM kdsp_disjoint('TABLE ' || %(network)s, %(start_vid)s, %(end_vid)s, %(k)s, %(disjoint)s,
+            FROM kdsp_disjoint('TABLE ' || %(network)s, %(start_vid)s, %(end_vid)s, %(k)s,
+                               %(disjoint)s,
                                CASE WHEN %(risks)s::boolean THEN 'TABLE risks' END)
             """, row).fetchone() == (
-            int(row["k"]), int(row["exposure"]), pytest.approx(float(row["total_cost"]), abs=1e-3), 0)
+            int(row["k"]), int(row["exposure"]),
+            pytest.approx(float(row["total_cost"]), abs=1e-3), 0)
 
 
 def test_a_city_gives_the_same_backwards_and_prepared(db, load_network, data_dir):
@@ -47,16 +49,18 @@ def test_a_city_gives_the_same_backwards_and_prepared(db, load_network, data_dir
     db.execute("""
         CREATE TABLE graphs AS SELECT kdsp_prepare('TABLE heidelberg', 'TABLE turns') AS graph,
             kdsp_prepare('SELECT id, target AS source, source AS target, cost, reverse_cost
-                          FROM heidelberg', 'SELECT ARRAY[path[2], path[1]] AS path FROM turns') AS back;
+                          FROM heidelberg',
+                          'SELECT ARRAY[path[2], path[1]] AS path FROM turns') AS back;
         CREATE TABLE pairs AS SELECT a.source, b.target FROM heidelberg a
         JOIN heidelberg b ON b.id = 1 + abs(hashint8(a.id)) % 21000 WHERE a.id % 250 = 0""")
+    calls = ("(SELECT graph FROM graphs), source, target",
+             "(SELECT back FROM graphs), target, source",
+             "'TABLE heidelberg', source, target, restrictions_sql => 'TABLE turns'")
     for options in ("", ", disjoint => 'edges'"):
         there, back, plain = (db.execute(f"""
             SELECT source, target, max(exposure), round(sum(cost)::numeric, 6), max(gap)
-            FROM pairs, kdsp_disjoint({call}{options}) GROUP BY 1, 2 ORDER BY 1, 2""").fetchall()
-            for call in ("(SELECT graph FROM graphs), source, target",
-                         "(SELECT back FROM graphs), target, source",
-                         "'TABLE heidelberg', source, target, restrictions_sql => 'TABLE turns'"))
+            FROM pairs, kdsp_disjoint({call}{options}) GROUP BY 1, 2 ORDER BY 1, 2
+            """).fetchall() for call in calls)
         assert there == back == plain and len(there) > 50 and {row[4] for row in there} == {0}
 
 
@@ -79,7 +83,8 @@ def test_a_city_gives_the_same_backwards_and_prepared(db, load_network, data_dir
 def test_rows(ring, arguments, expected):
     for edges in ("'TABLE ring'", "kdsp_prepare('TABLE ring')", "kdsp_build_graph('TABLE ring')"):
         found = ring.execute(f"""
-            SELECT edges, exposure, shared_edges, shared_nodes, shared_risks, close_length, status, gap
+            SELECT edges, exposure, shared_edges, shared_nodes, shared_risks, close_length,
+                   status, gap
             FROM kdsp_disjoint({edges}, {arguments})""").fetchall()
         assert found == [(*row, None, "finished", 0) for row in expected]
 
@@ -109,7 +114,8 @@ def test_notices(ring, arguments, words):
     ("risks_sql => 'DELETE FROM ring RETURNING 1 AS risk, id AS edge'", "25006")])
 def test_errors(ring, arguments, state):
     with pytest.raises(psycopg.Error) as error:
-        ring.execute(f"""SELECT FROM kdsp_disjoint('SELECT id, source, target, cost FROM ring', 1, 3,
+        ring.execute(f"""SELECT FROM kdsp_disjoint('SELECT id, source, target, cost FROM ring',
+                                                 1, 3,
                                                    {arguments})""")
     assert error.value.sqlstate == state
 
@@ -130,7 +136,8 @@ ON_1 = "risks_sql => 'SELECT 7 AS risk, unnest(ARRAY[1{}]) AS edge'"
       ([1, 4, 3], 1, "(LINESTRING(0 0,4 0))")]),
     ("6 10", "k => 1, existing => '{1, 2, 3}'", [([1, 4, 3], 0, "EMPTY")]),
     ("7 0", "k => 1, existing => '{1}'", [([1, 4, 3, 2, 1], 0, "EMPTY")]),
-    ("10 5", "other_ends => ARRAY['POINT(0 3)'::geometry]", [([1, 4], 0, "EMPTY"), ([1, 2], 0, "EMPTY")]),
+    ("10 5", "other_ends => ARRAY['POINT(0 3)'::geometry]",
+     [([1, 4], 0, "EMPTY"), ([1, 2], 0, "EMPTY")]),
     ("-2 0", "k => 2", [([1, 5], 2, "(POINT(0 0),LINESTRING(-2 0,0 0))"),
                         ([1, 2, 3, 4, 5], 2, "(POINT(0 0),LINESTRING(-2 0,0 0))")]),
     ("6 10", "apart => 3, end_zone => 1",
@@ -139,7 +146,8 @@ ON_1 = "risks_sql => 'SELECT 7 AS risk, unnest(ARRAY[1{}]) AS edge'"
 def test_points_on_edges(ring, end, options, expected):
     found = ring.execute(f"""
         SELECT edges, exposure, trim(substr(ST_AsText(shared_geom, 6), 19))
-        FROM kdsp_disjoint_lines('TABLE ring', 'POINT(4 0)', 'POINT({end})', {options})""").fetchall()
+        FROM kdsp_disjoint_lines('TABLE ring', 'POINT(4 0)', 'POINT({end})',
+                                 {options})""").fetchall()
     assert found == expected
 
 
@@ -148,7 +156,8 @@ def city(module_town, import_osm, data_dir):
     import_osm(module_town, "--schema", "osm", data_dir / "networks/heidelberg.osm.pbf")
     module_town.execute("""
         CREATE TABLE projected AS SELECT kdsp_prepare(
-            'SELECT id, source, target, cost, reverse_cost, can_snap, ST_Transform(geom, 32632) AS geom
+            'SELECT id, source, target, cost, reverse_cost, can_snap,
+                    ST_Transform(geom, 32632) AS geom
              FROM osm.roads', 'TABLE osm.restrictions') AS graph""")
     return module_town
 
@@ -163,24 +172,28 @@ def test_postgis_agrees_on_what_is_close(city, graph, k, apart, zone, error):
                              WHERE highway = 'tertiary' AND can_snap ORDER BY id""").fetchall()
     close = []
     for _ in range(8):
+        ends = [place for place, in chance.sample(places, 2)]
         found = city.execute(f"""
             WITH routes AS MATERIALIZED (
                 SELECT path_id, close_length, gap, ST_Transform(geom, 32632) AS geom,
                        ST_Transform(shared_geom, 32632) AS shared
-                FROM kdsp_disjoint_lines((TABLE {graph}), %s::geometry, %s::geometry, {k}, apart => {apart},
-                                         end_zone => {zone}, time_limit => '300 ms')),
+                FROM kdsp_disjoint_lines((TABLE {graph}), %s::geometry, %s::geometry, {k},
+                                         apart => {apart}, end_zone => {zone},
+                                         time_limit => '300 ms')),
             rests AS MATERIALIZED (
-                SELECT *, ST_Difference(geom, ST_Buffer(ST_Collect(ST_StartPoint(geom), ST_EndPoint(geom)),
-                                                        coalesce({zone}, 3 * {apart}) / scale, 64)) AS rest
+                SELECT *, ST_Difference(geom, ST_Buffer(
+                    ST_Collect(ST_StartPoint(geom), ST_EndPoint(geom)),
+                    coalesce({zone}, 3 * {apart}) / scale, 64)) AS rest
                 FROM routes, unnest(ARRAY[1 - {error}, 1 + {error}]) AS scale),
             parts AS (
-                SELECT *, ST_Intersection(rest, (SELECT ST_Buffer(ST_Collect(rest), {apart} * own.scale, 64)
-                                                 FROM rests WHERE scale = own.scale AND path_id <> own.path_id)) AS part
+                SELECT *, ST_Intersection(rest, (
+                    SELECT ST_Buffer(ST_Collect(rest), {apart} * own.scale, 64)
+                    FROM rests WHERE scale = own.scale AND path_id <> own.path_id)) AS part
                 FROM rests AS own)
             SELECT min(ST_Length(part)), close_length, max(ST_Length(part)), max(gap),
-                   bool_and(scale > 1 OR ST_IsEmpty(part) OR ST_Covers(ST_Buffer(shared, 0.5), part))
-            FROM parts GROUP BY path_id, close_length""",
-            [place for place, in chance.sample(places, 2)]).fetchall()
+                   bool_and(scale > 1 OR ST_IsEmpty(part)
+                            OR ST_Covers(ST_Buffer(shared, 0.5), part))
+            FROM parts GROUP BY path_id, close_length""", ends).fetchall()
         for least, length, most, gap, is_drawn in found:
             assert least * (1 - error) <= length <= most * (1 + error) and is_drawn
             assert length == 0 or gap is None
@@ -198,7 +211,8 @@ def test_strict_routes_keep_apart_from_an_existing_one(ring):
 def test_long_lines_are_measured_on_the_earth(ring):
     """Two cables along parallels a degree apart, across the antimeridian."""
     cables = """$$SELECT id, 1 AS source, 2 AS target, 1 AS cost, ST_SetSRID(ST_MakeLine(ARRAY[
-                      ST_Point(170, 60), ST_Point(170, y), ST_Point(-170, y), ST_Point(-170, 60)]), 4326)
+                      ST_Point(170, 60), ST_Point(170, y), ST_Point(-170, y),
+                      ST_Point(-170, 60)]), 4326)
                   FROM (VALUES (1, 59.5), (2, 60.5)) AS cables (id, y)$$"""
     lengths = "SELECT close_length FROM kdsp_disjoint({}, 1, 2, apart => {}, end_zone => 56000)"
     assert ring.execute(lengths.format(cables, 111_000)).fetchall() == [(0,), (0,)]
@@ -223,7 +237,8 @@ def test_a_join_reads_risks_once_unless_they_are_volatile(db):
 def test_many_risks_on_the_same_edges(ring):
     assert ring.execute("""
         SELECT exposure, cardinality(shared_risks), gap FROM kdsp_disjoint('TABLE ring', 1, 3,
-            risks_sql => 'SELECT n / 2 AS risk, 1 + n % 2 * 2 AS edge FROM generate_series(0, 199999) n')
+            risks_sql => 'SELECT n / 2 AS risk, 1 + n % 2 * 2 AS edge
+                          FROM generate_series(0, 199999) n')
         ORDER BY 1""").fetchall() == [(100000, 100000, 0)] * 2
 
 
@@ -251,7 +266,8 @@ def test_interrupts(connect, db, signal):
 def test_failed_allocations_leak_nothing(ring):
     create_grid(ring, 3)
     calls = [
-        f"kdsp_disjoint('TABLE grid', 0, 8, restrictions_sql => {BAN}, {SCATTERED.replace('300', '7')})",
+        f"kdsp_disjoint('TABLE grid', 0, 8, restrictions_sql => {BAN}, "
+        f"{SCATTERED.replace('300', '7')})",
         "kdsp_disjoint((TABLE stored), 0, 8, 3, other_ends => '{5}', strict => true)",
         f"""kdsp_disjoint_lines('TABLE ring', 'POINT(4 0)', 'POINT(-2 0)', 1, apart => 3,
                                 existing => '{{2}}', {ON_1.format(', 3')})"""]

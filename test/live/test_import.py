@@ -71,7 +71,9 @@ def convert(source, target, *options):
 def as_o5m(nodes, ways):
     """Of ids, and of lists of ids. osmium cannot write this format."""
     def unsigned(number):
-        return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + unsigned(number >> 7)
+        if number < 128:
+            return bytes([number])
+        return bytes([number & 127 | 128]) + unsigned(number >> 7)
 
     def deltas(numbers):
         steps = [b - a for a, b in zip([0, *numbers], numbers)]
@@ -203,7 +205,8 @@ def test_the_tables_of_osm2pgrouting_join_the_roads(town, import_osm, crossing):
                                 AND (ways.source, ways.target) = (roads.source, roads.target)
         JOIN ways_vertices_pgr s ON s.id = roads.source AND s.the_geom = ST_StartPoint(geom)
         JOIN ways_vertices_pgr t ON t.id = roads.target AND t.osm_id = target_osm
-        JOIN configuration USING (tag_id) WHERE roads.osm_id IN (1, 2) ORDER BY 1""").fetchall() == [
+        JOIN configuration USING (tag_id)
+        WHERE roads.osm_id IN (1, 2) ORDER BY 1""").fetchall() == [
         (1, 12, 22, "residential", 0, 22), (2, 22, 23, "residential", 1, -8)]
 
 

@@ -212,7 +212,8 @@ def test_a_gate_for_customers_beside_a_private_road(load, module_town):
 
 def test_a_ferry_whose_relation_takes_cars(load, module_town):
     ferries = [way(id, [10 * id + 12, 10 * id + 22], {"route": "ferry"}) for id in (1, 2, 3)]
-    load(*ferries, relation(1, ":w1 :w2", tags_of("type=route|route=ferry|motorcar=yes|duration=10")))
+    tags = tags_of("type=route|route=ferry|motorcar=yes|duration=10")
+    load(*ferries, relation(1, ":w1 :w2", tags))
     assert module_town.execute("SELECT osm_id, round(cost) FROM roads").fetchall() == [
         (1, 300), (2, 300)]
 

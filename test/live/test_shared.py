@@ -81,7 +81,8 @@ def mapped(db):
 
 
 def allow_graphs(db, server, count):
-    db.execute(f"SET kdsp.shared_graph_limit = {int(files(server)[0].stat().st_size * count) // 1024}")
+    size = files(server)[0].stat().st_size
+    db.execute(f"SET kdsp.shared_graph_limit = {int(size * count) // 1024}")
 
 
 def limit_process(server, db, option):
@@ -137,7 +138,8 @@ def test_connections_that_ask_at_once_build_once(server, connect, db):
 def test_workers_build_once(server, db):
     messages = listen(db)
     db.execute("""CREATE TABLE pairs WITH (parallel_workers = 2) AS
-                  SELECT i % 1600 AS source, (i + 45) % 1600 AS target FROM generate_series(1, 900) i;
+                  SELECT i % 1600 AS source, (i + 45) % 1600 AS target
+                  FROM generate_series(1, 900) i;
                   ANALYZE pairs; SET client_min_messages = debug1""")
     query = "SELECT count(*), sum(cost::numeric) FROM pairs, kdsp_routes({}, source, target, 1)"
     stored = query.format("(TABLE stored)")
@@ -336,7 +338,8 @@ def test_backup_standby_and_promotion(server, db):
         with standby.connect() as reader:
             assert_routes(reader)
             assert mapped(reader) == [file.name for file in files(standby)] != []
-            db.execute("UPDATE graphs SET graph = (SELECT graph FROM graphs WHERE n = 1) WHERE n = 0")
+            db.execute(
+                "UPDATE graphs SET graph = (SELECT graph FROM graphs WHERE n = 1) WHERE n = 0")
             standby.catch_up()
             assert rows(reader, trip(0)) == expected(db, 1)
             reader.execute("SELECT pg_promote()")
@@ -349,7 +352,8 @@ def test_a_new_library_leaves_old_files_alone_until_they_are_idle(server, connec
     assert_routes(db)
     [old] = files(server)
     [(folder,)] = db.execute("SELECT setting FROM pg_config WHERE name = 'PKGLIBDIR'")
-    library, count = re.subn(rb"kdsp build \d", b"kdsp build x", Path(folder, "kdsp.so").read_bytes())
+    library, count = re.subn(rb"kdsp build \d", b"kdsp build x",
+                             Path(folder, "kdsp.so").read_bytes())
     assert count > 0
     (server.home / "new.so").write_bytes(library)
     db.execute("UPDATE pg_proc SET probin = %s WHERE probin ~ 'kdsp'", [str(server.home / "new")])
@@ -441,7 +445,8 @@ def test_building_keeps_no_lines_in_memory(server, connect, db):
         CREATE EXTENSION kdsp_postgis CASCADE; SET kdsp.memory_limit = '16MB';
         CREATE TABLE long AS SELECT kdsp_prepare($$
             SELECT i AS id, i AS source, i + 1 AS target, 1 AS cost,
-                   ST_Segmentize(ST_MakeLine(ST_Point(i * 2048, 0), ST_Point(i * 2048 + 2048, 0)), 1)
+                   ST_Segmentize(ST_MakeLine(ST_Point(i * 2048, 0),
+                                             ST_Point(i * 2048 + 2048, 0)), 1)
             FROM generate_series(1, 2500) i$$)""")
     db = connect()
     call = "kdsp_alternative_lines((TABLE long), ST_Point(2048, 0), ST_Point(2048 * 2501, 0))"

@@ -116,7 +116,8 @@ def test_errors(module_town, call, state, words):
 
 def test_crossings_are_those_of_postgis_in_any_order(module_town):
     chance = random.Random(1)
-    points = (", ".join(f"{chance.random()} {chance.random()}" for _ in range(3)) for _ in range(40))
+    points = (", ".join(f"{chance.random()} {chance.random()}" for _ in range(3))
+              for _ in range(40))
     query = lines_sql(*(f"LINESTRING({text})" for text in points))
     noded = module_town.execute(f"""SELECT ST_NumGeometries(ST_Union(geom)), sum(ST_Length(geom))
                                     FROM ({query[1:-1].replace("''", "'")}) lines""").fetchone()
@@ -128,7 +129,8 @@ def test_crossings_are_those_of_postgis_in_any_order(module_town):
 
 
 def test_faults(town):
-    fail_each_allocation(town, f"kdsp_topology({lines_sql(ROAD, 'LINESTRING(4 -1, 4 5)')}, 1, true)")
+    fail_each_allocation(
+        town, f"kdsp_topology({lines_sql(ROAD, 'LINESTRING(4 -1, 4 5)')}, 1, true)")
     # Each end is near all lines.
     slow = """kdsp_topology('SELECT id, ST_MakeLine(ST_Point(id, 0), ST_Point(id, 1)) AS geom
                              FROM generate_series(1, 30000) id', 1e6)"""

@@ -78,9 +78,9 @@ struct Footprint {
     Path path;
 };
 
-class Judge {
+class DisjointJudge {
 public:
-    Judge(const Case &input, const DisjointOptions &options)
+    DisjointJudge(const Case &input, const DisjointOptions &options)
         : input_(input), options_(options), network_(input), has_hubs_(!input.query.via.empty()) {
         const auto vertex = [this](std::int64_t id) {
             return network_.vertex_of.contains(id) ? network_.vertex_of.at(id) : -1;
@@ -312,7 +312,7 @@ DisjointOptions draw_options(const Case &input, bool has_risks, bool has_existin
 }
 
 bool require_disjoint(const Case &input, const DisjointOptions &options) {
-    return Judge(input, options).check(ask_core(input, options));
+    return DisjointJudge(input, options).check(ask_core(input, options));
 }
 
 } // namespace oracle

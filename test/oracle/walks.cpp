@@ -6,16 +6,16 @@
 namespace oracle {
 namespace {
 
-using Costs = std::map<Trail, double>;
+using TrailCosts = std::map<Trail, double>;
 
 bool is_stop(const Walk &walk, std::size_t position) {
     return std::ranges::count(walk.stops, position) > 0;
 }
 
 // The cheapest way of one arc or more to each trail, which goes on from neither dead end.
-Costs spread(const Network &network, const Costs &sources, bool from_stop,
-             std::array<int, 2> dead_ends = {-1, -1}) {
-    Costs costs;
+TrailCosts spread(const Network &network, const TrailCosts &sources, bool from_stop,
+                  std::array<int, 2> dead_ends = {-1, -1}) {
+    TrailCosts costs;
     std::deque<Trail> pending;
     const auto go_on = [&](const Trail &from, double cost, bool may_turn) {
         for (const int arc : network.exits[from.vertex]) {
@@ -112,7 +112,7 @@ Paths legal_routes(const Network &network, int start, int end) {
 
 std::vector<double> cheapest_costs(const Network &network, const std::vector<int> &waypoints) {
     std::vector<double> cheapest;
-    Costs arrivals{{{waypoints[0]}, 0}};
+    TrailCosts arrivals{{{waypoints[0]}, 0}};
     for (std::size_t to = 1; to < waypoints.size(); ++to) {
         if (waypoints[to] != waypoints[to - 1])
             arrivals = spread(network, arrivals, true);
@@ -150,7 +150,7 @@ bool Shortcuts::are_absent(const Walk &walk, std::size_t leg, Doubt doubt) {
              last <= walk.stops[leg + 1] && costs[last] - costs[first] <= reach; ++last) {
             if (!is_whole(first) || !is_whole(last))
                 continue;
-            const Costs &ways = ways_from_[source];
+            const TrailCosts &ways = ways_from_[source];
             for (auto way = ways.lower_bound({trails[last].vertex});
                  way != ways.end() && way->first.vertex == trails[last].vertex; ++way) {
                 Trail trail = way->first;

@@ -49,7 +49,7 @@ TEST_P(Disjoint, StoppedEarlyAreTrulyDescribed) {
     EXPECT_GT(stopped, 0);
 }
 
-constexpr Mixture mixtures[] = {
+constexpr Mixture disjoint_mixtures[] = {
     {"plain", 0, false, false},
     {"risks", 0, true, false},
     {"existing_hubs", stops | avoid, false, true},
@@ -60,7 +60,7 @@ constexpr Mixture mixtures[] = {
     {"all", stops | avoid | bans | penalties, true, true},
 };
 
-INSTANTIATE_TEST_SUITE_P(, Disjoint, testing::ValuesIn(mixtures),
+INSTANTIATE_TEST_SUITE_P(, Disjoint, testing::ValuesIn(disjoint_mixtures),
                          [](const auto &mixture) { return mixture.param.name; });
 
 } // namespace
