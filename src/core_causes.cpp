@@ -31,12 +31,12 @@ KdspCode kdsp_core_is_one_way(KdspGraph *graph, bool *is_one_way) noexcept {
     });
 }
 
-KdspCode kdsp_core_count_unknown_edges(KdspGraph *graph, KdspIds ids, int64_t *count,
-                                       int64_t *lowest) noexcept {
+KdspCode kdsp_core_count_unknown_edges(KdspGraph *graph, KdspIds ids, bool or_closed,
+                                       int64_t *count, int64_t *lowest) noexcept {
     return graph->run([&] {
         Budget budget;
         const Vector<std::int64_t> unknown =
-            unknown_edge_ids(*graph->network, graph->workspace, ids, budget);
+            unknown_edge_ids(*graph->network, graph->workspace, ids, or_closed, budget);
         *count = std::int64_t(unknown.size());
         *lowest = unknown.empty() ? 0 : unknown.front();
     });

@@ -28,9 +28,10 @@ KdspCode kdsp_core_find_cut_off(KdspGraph *graph, int64_t from, int64_t to, Kdsp
 /* Whether the graph has open edges, and none of them is open both ways. */
 KdspCode kdsp_core_is_one_way(KdspGraph *graph, bool *is_one_way) KDSP_NOEXCEPT;
 
-/* Counts the distinct ids that no edge has, and gives the lowest of them if there are any. */
-KdspCode kdsp_core_count_unknown_edges(KdspGraph *graph, KdspIds ids, int64_t *count,
-                                       int64_t *lowest) KDSP_NOEXCEPT;
+/* Counts the distinct ids that no edge has, or no open one, and gives the lowest if there is one.
+ */
+KdspCode kdsp_core_count_unknown_edges(KdspGraph *graph, KdspIds ids, bool or_closed,
+                                       int64_t *count, int64_t *lowest) KDSP_NOEXCEPT;
 
 #ifdef __cplusplus
 }

@@ -104,8 +104,8 @@ typedef struct KdspPointTrip {
     KdspPoint *points; /* the start, the stops and the end */
     int32_t count;
     double max_snap;
-    bool may_move; /* to the largest strongly connected part, if there is no route */
-    bool has_hubs; /* the stops are other ends */
+    bool may_move;    /* to the largest strongly connected part, if there is no route */
+    bool is_disjoint; /* the stops are other ends */
 
     /* The core fills these in. */
     KdspSnapResult result;

@@ -24,7 +24,8 @@ RouteSet peers_of(Index route, const Decisions &decisions, Index k) {
 Branching::Branching(HubTrip &trip, Index k, const ExposureFlow &flow, BestSet &best)
     : trip_(trip), k_(k), flow_price_(flow.price), duals_(flow.duals), best_(best),
       relaxation_(trip, k, k > 2 && trip.edges.turns() == nullptr ? flow.duals : Vector<Dual>()) {
-    parts_.push({-barred}, none);
+    constexpr Price below_any_bound{-barred, 0};
+    parts_.push(below_any_bound, none);
 }
 
 Price Branching::bound() const {

@@ -160,7 +160,9 @@ Closeness::Shape Closeness::shape_of(Arc arc) {
     shape.last = Index(segments_.size());
     for (Index at = shape.first; at < shape.last; ++at) {
         const Box box = Box::around(segments_[at].extent());
-        at == shape.first ? void(shape.box = box) : shape.box.include(box);
+        if (at == shape.first)
+            shape.box = box;
+        shape.box.include(box);
         shape.length += segments_[at].length();
     }
     return shapes_[arc] = shape;

@@ -22,6 +22,8 @@ constexpr int most_polishes = 4;
 // For each route: of one schedule, and of all if one has kept the routes apart.
 constexpr std::uint64_t most_steps = 8'000'000;
 constexpr std::uint64_t steps_to_improve = 3'000'000;
+// Of one schedule too. A short trip whose routes cannot part would flood the map in every round.
+constexpr std::uint64_t most_steps_per_arc = 50'000;
 
 class Negotiation {
 public:
@@ -59,6 +61,7 @@ private:
     Score best_score_{barred, 0, 0};
     Usage first_usage_; // what the routes shared at first, they may go on sharing
     double unit_;       // the cost of a unit of length
+    double touch_;      // the least length that closeness counts for
     Paths paths_;
     HashMap<Thing, double> history_;
     // Of the last survey, by edge: how much of it is close to another route.
@@ -68,7 +71,7 @@ private:
 
 Negotiation::Negotiation(HubTrip &trip, Closeness &closeness, Paths &best)
     : trip_(trip), closeness_(closeness), best_(best), first_usage_(trip.usage_of(best)),
-      paths_(best) {
+      touch_(closeness.apart() / 2), paths_(best) {
     double cost = 0;
     double length = 0;
     for (const Path &path : best)
@@ -119,7 +122,6 @@ Negotiation::Score Negotiation::judge() {
 
 // Short of full pressure, a route may take what another has, which must then give way.
 void Negotiation::reroute(Index route, double pressure) {
-    const double touch = closeness_.apart() / 2; // the least that closeness counts for
     Tolls &tolls = trip_.tolls;
     tolls.clear();
     for (const Charge charge : trip_.charges_for(trip_.usage_of(paths_, only(route)), route)) {
@@ -128,12 +130,12 @@ void Negotiation::reroute(Index route, double pressure) {
             (users & only(existing_route)) != 0)
             tolls.charge(charge.thing, charge.exposure);
         else
-            tolls.charge(charge.thing, 0, pressure * unit_ * touch);
+            tolls.charge(charge.thing, 0, pressure * unit_ * touch_);
     }
     survey(route);
     for (const Thing edge : close_edges_)
         tolls.charge(edge, 0,
-                     pressure * unit_ * (close_[edge] + (pressure == full_pressure ? 0 : touch)));
+                     pressure * unit_ * (close_[edge] + (pressure == full_pressure ? 0 : touch_)));
     for (const auto &[thing, toll] : history_)
         tolls.charge(thing, 0, toll);
     if (std::optional<Path> path = trip_.search.find(tolls); path && trip_.admits(*path))
@@ -142,10 +144,9 @@ void Negotiation::reroute(Index route, double pressure) {
 
 // Returns whether the route is still in another's way.
 bool Negotiation::remember(Index route, double pressure) {
-    const double touch = closeness_.apart() / 2;
     bool is_in_the_way = false;
     const auto add = [&](Thing thing, double length) {
-        history_[thing] += pressure * unit_ * (length + touch);
+        history_[thing] += pressure * unit_ * (length + touch_);
         is_in_the_way = true;
     };
     for_each_close_edge(route, add);
@@ -195,11 +196,14 @@ void Negotiation::run() {
     // One route has none to negotiate with.
     if (first.size() == 1)
         return polish();
+    std::uint64_t steps = 0;
+    for (const Path &path : first)
+        steps += std::min(most_steps, most_steps_per_arc * path.route.arcs.size());
     for (const Schedule &schedule : schedules) {
         if (best_score_.close_length == 0 &&
             trip_.budget.spent() - begun > steps_to_improve * first.size())
             return;
-        trip_.budget.attempt(most_steps * first.size(), [&] { negotiate(schedule); });
+        trip_.budget.attempt(steps, [&] { negotiate(schedule); });
         history_.clear();
         polish();
         paths_ = first;

@@ -197,8 +197,10 @@ Answer solve_disjoint(const Network &network, Workspace &workspace, const KdspQu
         closeness.emplace(*lines, trip.things, asked, budget);
 
     DisjointSolver solver(trip, closeness ? &*closeness : nullptr);
-    asked.strict ? solver.find_most_unexposed(Index(query.k))
-                 : solver.find_least_exposed(Index(query.k));
+    if (asked.strict)
+        solver.find_most_unexposed(Index(query.k));
+    else
+        solver.find_least_exposed(Index(query.k));
     Solution solution{{}, trip.shortest->route, solver.status()};
     Paths &paths = solver.paths();
     solution.gap = solver.gap();

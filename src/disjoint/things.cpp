@@ -1,5 +1,6 @@
 #include "kdsp/disjoint/things.hpp"
 
+#include "kdsp/disjoint/existing.hpp"
 #include "kdsp/solvers/avoid.hpp"
 
 #include <bit>
@@ -92,35 +93,11 @@ void Things::cut_groups() {
     }
 }
 
-// Where it ends in a cut edge, it is taken to end at the cut, as a route between those points does.
 void Things::find_existing(KdspIds ids) {
-    const Vector<Index> listed = open_edges_with_ids(edges_.network(), workspace_, ids, budget_);
-    HashMap<Place, Index> degrees;
-    for (const Index edge : listed)
-        for (const Vertex end : edges_.network().edges()[edge].ends) {
-            budget_.spend();
-            ++degrees[end];
-        }
-    HashMap<Index, Vector<Arc>> pieces;
-    for (const TripArcs::Piece &piece : edges_.pieces())
-        if (const Arc arc = edges_.arc_of(piece); of_edge(arc) == arc / 2)
-            pieces[piece.whole / 2].push_back(arc);
-    const auto dangles = [&](Arc arc) {
-        return std::ranges::any_of(
-            std::array{edges_.tail(arc), edges_.head(arc)},
-            [&](Place place) { return !edges_.is_cut(place) && degrees[place] == 1; });
-    };
-    for (const Index edge : listed) {
-        budget_.spend();
-        const auto cut = pieces.find(edge);
-        if (cut == pieces.end()) {
-            existing_arcs_.push_back(2 * edge);
-            continue;
-        }
-        if (!std::ranges::all_of(cut->second, dangles))
-            std::erase_if(cut->second, dangles);
-        existing_arcs_.insert(existing_arcs_.end(), cut->second.begin(), cut->second.end());
-    }
+    existing_arcs_ = arcs_of_existing(edges_, ids, workspace_, budget_);
+    for (Arc &arc : existing_arcs_)
+        arc = 2 * of_edge(arc);
+    budget_.sort_unique(existing_arcs_);
     for (const Arc arc : existing_arcs_) {
         add_things_of(arc, existing_);
         existing_.insert(existing_.end(), {of_place(edges_.tail(arc)), of_ending(edges_.tail(arc)),

@@ -69,7 +69,7 @@ public:
             avoided_.empty() ? workspace_.surveyor.mainland(network_, budget_)
                              : partial.emplace(network_, network_.turns(), avoided_, budget_);
         // With stops, the legs before a failed one would each be searched in vain for k routes.
-        const std::int32_t k = points_.size() > 2 && !trip_.has_hubs ? 1 : query_.k;
+        const std::int32_t k = points_.size() > 2 && !trip_.is_disjoint ? 1 : query_.k;
         for (std::size_t round = 0; answer.view().failed_leg >= 0; ++round) {
             const auto leg = std::size_t(answer.view().failed_leg);
             if (round == 2 * points_.size() || !mend_leg(mainland, leg))
@@ -112,7 +112,7 @@ private:
     bool mend_leg(const Mainland &mainland, std::size_t leg) {
         for (const Mainland::Rule rule : {Mainland::by_any_route, Mainland::by_legal_route}) {
             bool has_moved = false;
-            for (std::size_t number = leg; number < (trip_.has_hubs ? points_.size() : leg + 2);
+            for (std::size_t number = leg; number < (trip_.is_disjoint ? points_.size() : leg + 2);
                  ++number)
                 if (!joins(mainland, rule, number == leg ? forward : backward,
                            snaps_[number].waypoint))
@@ -129,7 +129,7 @@ private:
             const auto joins = [&](Side side) {
                 return mainland.joins(rule, side, arc) || mainland.joins(rule, side, twin);
             };
-            const bool is_end = number + 1 == points_.size() || (trip_.has_hubs && number > 0);
+            const bool is_end = number + 1 == points_.size() || (trip_.is_disjoint && number > 0);
             return mainland.contains(arc) && (is_end || joins(forward)) &&
                    (number == 0 || joins(backward));
         };

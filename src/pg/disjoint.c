@@ -16,7 +16,7 @@ static const double zone_per_apart = 3;
 void begin_disjoint(FunctionCallInfo fcinfo, Options *options) {
     HeldRisks *held = site_risks(fcinfo);
 
-    options->has_hubs = true;
+    options->is_disjoint = true;
     options->network.reads_extras = true;
     if (isnan(options->disjoint.end_zone))
         options->disjoint.end_zone = zone_per_apart * options->disjoint.apart;
@@ -59,7 +59,7 @@ static void report_none_left(const KdspAnswer *answer) {
 Found solve_disjoint(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
                      KdspPointTrip *trip) {
     HeldRisks *held = site_risks(fcinfo);
-    Found found = {&options->query};
+    Found found = {.query = &options->query};
 
     if (options->disjoint.apart > 0 && !kdsp_core_lines_info(graph).has_lines)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -67,10 +67,10 @@ Found solve_disjoint(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *o
                 errhint("Select a geometry column in Edges SQL, also for kdsp_prepare()."));
     notice_unknown_edges(graph, options, TOPIC_UNKNOWN_AVOIDED, options->query.avoid);
     notice_unknown_edges(graph, options, TOPIC_UNKNOWN_EXISTING, options->disjoint.existing);
-    if (held->risks != NULL && !held->are_checked)
+    if (held->risks != NULL && held->checked_on != graph)
         notice_unknown_edges(graph, options, TOPIC_UNKNOWN_AT_RISK,
                              kdsp_core_edges_at_risk(held->risks));
-    held->are_checked = true;
+    held->checked_on = graph;
 
     host_check(
         cache_unpin(kdsp_core_solve_disjoint(cache_pin(graph), &options->query, &options->disjoint,

@@ -20,7 +20,7 @@ void notice_unknown_vertices(const KdspGraph *graph, const Options *options) {
 
     notice_if_unknown(graph, "start_vid", query->start_vid);
     for (size_t i = 0; i < query->via.count; i++)
-        notice_if_unknown(graph, options->has_hubs ? "other_ends" : "via", query->via.ids[i]);
+        notice_if_unknown(graph, options->is_disjoint ? "other_ends" : "via", query->via.ids[i]);
     notice_if_unknown(graph, "end_vid", query->end_vid);
 }
 
@@ -28,12 +28,14 @@ void notice_unknown_edges(KdspGraph *graph, const Options *options, Topic topic,
     const char *list = topic == TOPIC_UNKNOWN_AVOIDED    ? "avoid"
                        : topic == TOPIC_UNKNOWN_EXISTING ? "existing"
                                                          : "Risks SQL";
+    const bool or_closed = topic == TOPIC_UNKNOWN_EXISTING;
     int64_t count = 0;
     int64_t lowest = 0;
 
     if (ids.count == 0 || !topic_is_open(topic))
         return;
-    host_check(cache_unpin(kdsp_core_count_unknown_edges(cache_pin(graph), ids, &count, &lowest)));
+    host_check(cache_unpin(
+        kdsp_core_count_unknown_edges(cache_pin(graph), ids, or_closed, &count, &lowest)));
     if (count == 0 || !claim_topic(topic))
         return;
     ereport(
@@ -41,7 +43,8 @@ void notice_unknown_edges(KdspGraph *graph, const Options *options, Topic topic,
         errmsg_plural("%lld id in %s is not an edge of the graph, and is ignored: %lld",
                       "%lld ids in %s are not edges of the graph, and are ignored, such as %lld",
                       count, (long long)count, list, (long long)lowest),
-        options->network.edges_sql == NULL
+        or_closed ? errdetail("A closed edge is left out too. One that is in avoid counts.")
+        : options->network.edges_sql == NULL
             ? errdetail("A stored graph leaves out the edges that are closed.")
             : 0,
         errhint("%s takes the values of the id column of Edges SQL, not others such as osm_id.",

@@ -20,7 +20,7 @@ typedef struct Options {
     double max_snap;
     KdspDisjoint disjoint; /* without an end_zone, that is NaN */
     const char *risks_sql;
-    bool has_hubs; /* the stops are other_ends */
+    bool is_disjoint; /* the stops are other_ends */
     const char *lines_sql;
     double tolerance;
     bool joins_crossings;

@@ -87,7 +87,7 @@ static Rerun read_risks(const char *sql, KdspRisks *risks) {
 }
 
 void hold_risks(HeldRisks *held, const char *sql) {
-    const CacheKey key = sql != NULL ? edges_sql_key(sql, true) : (CacheKey){KEY_NONE};
+    const CacheKey key = sql != NULL ? edges_sql_key(sql, true) : (CacheKey){.kind = KEY_NONE};
 
     if (held->key.kind != KEY_NONE && is_same_key(held->key, key))
         return;

@@ -7,9 +7,9 @@
 #include "user_query.h"
 
 typedef struct HeldRisks {
-    KdspRisks *risks; /* or NULL */
-    uint64 identity;  /* a hash of all that they depend on */
-    bool are_checked; /* for unknown edges, by the caller */
+    KdspRisks *risks;            /* or NULL */
+    uint64 identity;             /* a hash of all that they depend on */
+    const KdspGraph *checked_on; /* for unknown edges, by the caller; only to be compared */
 
     CacheKey key;
     MemoryContextCallback on_reset;

@@ -56,7 +56,7 @@ static Datum run_routes(FunctionCallInfo fcinfo, bool extras) {
         return (Datum)0;
     options.network.reads_extras = options.query.wants_path_size = extras;
     KdspAnswer answer = solve_trip(fcinfo, site_graph(fcinfo, &options.network), &options, &output);
-    emit_routes(&output, &(Found){&options.query, answer});
+    emit_routes(&output, &(Found){.query = &options.query, .answer = answer});
     return (Datum)0;
 }
 
@@ -88,7 +88,7 @@ static Datum run_batch(FunctionCallInfo fcinfo) {
         options.query.end_vid = pair.target;
 
         KdspAnswer answer = solve(fcinfo, graph, &options, &output);
-        emit_routes(&output, &(Found){&options.query, answer});
+        emit_routes(&output, &(Found){.query = &options.query, .answer = answer});
         if (answer.count == 0)
             count_stray(&strays, graph, pair);
         report_batch_progress(pairs, done, &last_report);

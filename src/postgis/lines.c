@@ -68,7 +68,8 @@ Datum kdsp_lines(PG_FUNCTION_ARGS) {
     options.network.lines = LINES_DRAWN;
     KdspGraph *graph = site_graph(fcinfo, &options.network);
     const KdspAnswer answer = solve_trip(fcinfo, graph, &options, &output);
-    emit_lines(&output, open_postgis(&output), graph, &(Found){&options.query, answer});
+    emit_lines(&output, open_postgis(&output), graph,
+               &(Found){.query = &options.query, .answer = answer});
     return (Datum)0;
 }
 
@@ -83,7 +84,7 @@ static void check_stored_lines(const KdspLinesInfo *lines) {
 
 static Found solve_points(FunctionCallInfo fcinfo, KdspGraph *graph, const Options *options,
                           KdspPointTrip *trip) {
-    Found found = {&options->query};
+    Found found = {.query = &options->query};
 
     host_check(cache_unpin(
         kdsp_core_solve_points(cache_pin(graph), &options->query, trip, &found.answer)));
@@ -113,11 +114,11 @@ static Datum route_points(FunctionCallInfo fcinfo, Options *options) {
 
     KdspPointTrip trip = {.points = locate_points(postgis, &given, &lines, extras),
                           .count = given.count,
-                          .has_hubs = given.has_hubs,
+                          .is_disjoint = given.is_disjoint,
                           .max_snap = options->max_snap,
                           .may_move = extras};
     const Found found =
-        (given.has_hubs ? solve_disjoint : solve_points)(fcinfo, graph, options, &trip);
+        (given.is_disjoint ? solve_disjoint : solve_points)(fcinfo, graph, options, &trip);
     report_far_points(postgis, graph, &given, &trip);
     report_snapping(fcinfo, graph, options, &given, &trip, &found.answer);
     emit_lines(&output, postgis, graph, &found);

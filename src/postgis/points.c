@@ -11,7 +11,7 @@ const char *point_name(const GivenPoints *given, int number) {
     return number == 0 ? "start_point"
            : number == given->count - 1
                ? "end_point"
-               : psprintf(given->has_hubs ? "other_ends[%d]" : "via point %d", number);
+               : psprintf(given->is_disjoint ? "other_ends[%d]" : "via point %d", number);
 }
 
 const char *distance_unit(const KdspLinesInfo *lines) {
@@ -37,7 +37,7 @@ GivenPoints read_given_points(PostGIS *postgis, const Options *options) {
                           &stops, NULL, &stop_count);
 
     const int count = stop_count + 2;
-    const GivenPoints given = {count, options->has_hubs, palloc(count * sizeof(Datum)),
+    const GivenPoints given = {count, options->is_disjoint, palloc(count * sizeof(Datum)),
                                palloc(count * sizeof(KdspLine))};
     for (int i = 0; i < count; i++) {
         given.geometries[i] = i == 0            ? options->start_point
@@ -99,7 +99,7 @@ static void notice_move(const GivenPoints *given, const KdspPointTrip *trip, int
 /* Says where the points went, which is mostly why there is no route between them. */
 static void notice_failed_leg(const GivenPoints *given, const KdspPointTrip *trip, int leg,
                               const char *unit, const char *hint) {
-    const bool has_stops = trip->count > 2 && !trip->has_hubs;
+    const bool has_stops = trip->count > 2 && !trip->is_disjoint;
     const KdspPoint *ends = &trip->points[leg];
     const char *from = point_name(given, leg);
     const char *to = point_name(given, leg + 1);

@@ -8,7 +8,7 @@
 /* The start, stops and end, as they were given. */
 typedef struct GivenPoints {
     int count;
-    bool has_hubs; /* the stops are other_ends */
+    bool is_disjoint; /* the stops are other_ends */
     Datum *geometries;
     KdspLine *points;
 } GivenPoints;

@@ -17,11 +17,13 @@ Vector<Index> open_edges_with_ids(const Network &network, Workspace &workspace, 
 }
 
 Vector<std::int64_t> unknown_edge_ids(const Network &network, Workspace &workspace, KdspIds ids,
-                                      Budget &budget) {
+                                      bool or_closed, Budget &budget) {
     Vector<std::int64_t> unknown;
-    for (const std::int64_t id : std::span(ids.ids, ids.count)) {
+    for (const std::int64_t &id : std::span(ids.ids, ids.count)) {
         budget.spend();
-        if (!workspace.surveyor.edges_by_id(network, budget).knows(network.edges(), id, budget))
+        if (or_closed ? open_edges_with_ids(network, workspace, {&id, 1}, budget).empty()
+                      : !workspace.surveyor.edges_by_id(network, budget)
+                             .knows(network.edges(), id, budget))
             unknown.push_back(id);
     }
     budget.sort_unique(unknown);

@@ -103,6 +103,15 @@ def test_notices(ring, arguments, words):
     assert len(notices) == len(words) and all(map(str.__contains__, notices, words))
 
 
+def test_a_closed_edge_of_the_existing_route_is_reported(ring):
+    with psycopg.connect(dbname=ring.info.dbname) as db:
+        notices = listen(db)
+        db.execute("""SELECT FROM kdsp_disjoint(
+            'SELECT id, source, target, id - 2 AS cost, id - 2 AS reverse_cost FROM ring', 1, 3,
+            k => 1, existing => '{1, 2}')""")
+    assert len(notices) == 1 and "1 id in existing" in notices[0]
+
+
 @pytest.mark.parametrize("arguments, state", [
     ("k => 17", "54000"), ("k => -1", "22023"), ("disjoint => 'arcs'", "22023"),
     ("apart => -1", "22023"), ("apart => 'NaN'", "22023"), ("end_zone => -1", "22023"),
@@ -115,8 +124,7 @@ def test_notices(ring, arguments, words):
 def test_errors(ring, arguments, state):
     with pytest.raises(psycopg.Error) as error:
         ring.execute(f"""SELECT FROM kdsp_disjoint('SELECT id, source, target, cost FROM ring',
-                                                 1, 3,
-                                                   {arguments})""")
+                                                   1, 3, {arguments})""")
     assert error.value.sqlstate == state
 
 
@@ -135,6 +143,12 @@ ON_1 = "risks_sql => 'SELECT 7 AS risk, unnest(ARRAY[1{}]) AS edge'"
      [([1, 2], 1, "(LINESTRING(4 0,10 0),LINESTRING(10 0,10 10))"),
       ([1, 4, 3], 1, "(LINESTRING(0 0,4 0))")]),
     ("6 10", "k => 1, existing => '{1, 2, 3}'", [([1, 4, 3], 0, "EMPTY")]),
+    ("6 10", "k => 1, existing => '{3, 2, 1}'", [([1, 4, 3], 0, "EMPTY")]),
+    ("10 0", "k => 1, existing => '{1}'", [([1, 4, 3, 2], 0, "EMPTY")]),
+    ("0 5", "k => 1, existing => '{1, 2, 3, 4}'", [([1, 4], 0, "EMPTY")]),
+    ("7 0", "k => 1, existing => '{1, 4, 3, 2, 1}'", [([1], 0, "EMPTY")]),
+    ("10 10", "k => 1, existing => '{1, 2}', other_ends => ARRAY['POINT(10 5)'::geometry]",
+     [([1, 4, 3], 1, "(POINT(10 10))")]),
     ("7 0", "k => 1, existing => '{1}'", [([1, 4, 3, 2, 1], 0, "EMPTY")]),
     ("10 5", "other_ends => ARRAY['POINT(0 3)'::geometry]",
      [([1, 4], 0, "EMPTY"), ([1, 2], 0, "EMPTY")]),

@@ -105,8 +105,13 @@ public:
             if (input.query.max_stretch == infinity || path.cost <= limit)
                 routes_.push_back(footprint_of(network_, path));
         }
-        find_existing();
+        if (options.existing_route && !routes_.empty())
+            pick_existing(routes_[*options.existing_route % routes_.size()]);
+        else
+            find_existing();
     }
+
+    const DisjointOptions &options() const { return options_; }
 
     bool check(const Result &result) {
         const Answer &answer = result.answer;
@@ -186,18 +191,51 @@ private:
                                       std::inserter(existing_.endings, existing_.endings.end()));
     }
 
-    // By its ids and cost. Pieces that follow each other are one step.
+    // Whether its ids could mean another edge, direction or end.
+    bool is_ambiguous(const Ids &ids) const {
+        std::set<std::int64_t> vertices;
+        for (const std::int64_t id : ids) {
+            const KdspEdge &row = *std::ranges::find(input_.rows, id, &KdspEdge::id);
+            vertices.insert({row.source, row.target});
+            if (row.source == row.target || std::ranges::count(input_.rows, id, &KdspEdge::id) > 1)
+                return true;
+        }
+        std::set<int> last_ends;
+        for (std::size_t arc = 0; arc < network_.arcs.size(); ++arc)
+            for (const int vertex : {network_.arcs[arc].from, network_.arcs[arc].to})
+                if (network_.roads[arc].id == ids.back() && ends_.contains(vertex))
+                    last_ends.insert(vertex);
+        return (vertices.size() == 2 && ids.size() > 1) || last_ends.size() > 1;
+    }
+
+    void pick_existing(const Footprint &route) {
+        const Ids ids = ids_of(route).first;
+        if (is_ambiguous(ids))
+            return;
+        existing_ = route;
+        options_.existing = ids;
+        std::ranges::set_intersection(existing_.vertices, ends_,
+                                      std::inserter(existing_.endings, existing_.endings.end()));
+    }
+
+    // Of its edges and nodes. Pieces that follow each other are one step.
+    std::pair<Ids, Ids> ids_of(const Footprint &print) const {
+        Ids edges;
+        Ids nodes{network_.roads[print.path.arcs[0]].nodes[0]};
+        for (const int arc : print.path.arcs)
+            if (const Road &road = network_.roads[arc]; road.begin == 0 || edges.empty()) {
+                edges.push_back(road.id);
+                nodes.push_back(road.nodes[1]);
+            }
+        return {edges, nodes};
+    }
+
+    // By its ids and cost.
     const Footprint *find(const Route &route) const {
         const Footprint *found = nullptr;
         for (const Footprint &print : routes_) {
-            Ids edges;
-            Ids nodes{network_.roads[print.path.arcs[0]].nodes[0]};
-            for (const int arc : print.path.arcs)
-                if (const Road &road = network_.roads[arc]; road.begin == 0 || edges.empty()) {
-                    edges.push_back(road.id);
-                    nodes.push_back(road.nodes[1]);
-                }
-            if (edges != route.edges || nodes != route.nodes || !close(print.path.cost, route.cost))
+            if (ids_of(print) != std::pair(route.edges, route.nodes) ||
+                !close(print.path.cost, route.cost))
                 continue;
             if (found != nullptr && !input_.points.empty())
                 throw TooLarge{}; // the answer does not tell them apart
@@ -279,7 +317,7 @@ private:
     }
 
     const Case &input_;
-    const DisjointOptions &options_;
+    DisjointOptions options_;
     Network network_;
     bool has_hubs_;
     int start_ = -1;
@@ -306,13 +344,17 @@ DisjointOptions draw_options(const Case &input, bool has_risks, bool has_existin
     for (std::size_t at = 0, count = options.risks.size(); at < count; ++at)
         if (options.risks[at].first == "a")
             options.risks.emplace_back("as a", options.risks[at].second);
-    for (auto count = has_existing ? chance() % 5 : 0; count > 0; --count)
-        options.existing.push_back(any_id());
+    if (has_existing && !input.points.empty())
+        options.existing_route = chance();
+    else
+        for (auto count = has_existing ? chance() % 5 : 0; count > 0; --count)
+            options.existing.push_back(any_id());
     return options;
 }
 
 bool require_disjoint(const Case &input, const DisjointOptions &options) {
-    return DisjointJudge(input, options).check(ask_core(input, options));
+    DisjointJudge judge(input, options);
+    return judge.check(ask_core(input, judge.options()));
 }
 
 } // namespace oracle

@@ -3,6 +3,7 @@
 
 #include "case.hpp"
 
+#include <optional>
 #include <string>
 
 namespace oracle {
@@ -12,6 +13,8 @@ struct DisjointOptions {
     bool strict = false;
     std::vector<std::pair<std::string, std::int64_t>> risks{};
     Ids existing{};
+    // Or else it is one of the legal routes, which stops at its points.
+    std::optional<std::size_t> existing_route{};
 };
 
 // They follow from the case's rows.

@@ -57,6 +57,8 @@ constexpr Mixture disjoint_mixtures[] = {
     {"turns_existing", bans, true, true},
     {"points", points | bans, true, false},
     {"points_hubs", points | stops, true, false},
+    {"points_existing", points, true, true},
+    {"all_with_points", points | stops | avoid | bans | penalties, true, true},
     {"all", stops | avoid | bans | penalties, true, true},
 };
 

@@ -37,7 +37,7 @@ TEST_P(Extras, StoppedEarlyGiveValidRoutes) {
     EXPECT_GT(stopped, 0);
 }
 
-std::string name_of(const testing::TestParamInfo<unsigned> &extras) {
+std::string name_of_extras(const testing::TestParamInfo<unsigned> &extras) {
     constexpr std::array names{"natural",   "weights", "avoid", "bans",
                                "penalties", "stops",   "points"};
     std::string name;
@@ -73,7 +73,7 @@ constexpr unsigned mixtures[] = {natural,
                                  points | stops | turns,
                                  points | stops | bans | natural | avoid};
 
-INSTANTIATE_TEST_SUITE_P(With, Extras, testing::ValuesIn(mixtures), name_of);
+INSTANTIATE_TEST_SUITE_P(With, Extras, testing::ValuesIn(mixtures), name_of_extras);
 
 // Only long routes have stretches that one search can clear together.
 TEST(NaturalPaths, MatchBruteForceOnTowns) {
@@ -129,13 +129,14 @@ TEST(Restrictions, ThatCannotBeTravelledAreCountedAndChangeNothing) {
     for_all(400, tangle, turns, [&](const Case &input) {
         Case other = input;
         std::erase_if(other.restrictions, [&](const Restriction &restriction) {
-            return Network({input.directed, input.rows, {}, {restriction}}).ignored_restrictions >
-                   0;
+            return oracle::Network({input.directed, input.rows, {}, {restriction}})
+                       .ignored_restrictions > 0;
         });
         Subject graph(input);
         const std::int64_t count = kdsp_core_info(graph.get()).ignored_restrictions;
         const Answer answer = graph.solve(input.query);
-        require(count == Network(input).ignored_restrictions, "they are counted", input, answer);
+        require(count == oracle::Network(input).ignored_restrictions, "they are counted", input,
+                answer);
         require(answer == solve(other), "they change nothing", input, answer);
         ignored += int(count);
     });

@@ -10,7 +10,7 @@ namespace {
 std::string_view word_for(OneWay one_way) {
     constexpr std::array<std::string_view, 5> words{"REVERSED", "UNKNOWN", "YES", "NO",
                                                     "REVERSIBLE"};
-    return words[std::size_t(int(one_way) + 1)];
+    return words[int(one_way) + 1];
 }
 
 double degrees_along(std::span<const Location> line) {

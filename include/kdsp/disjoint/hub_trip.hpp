@@ -46,7 +46,7 @@ class BestSet {
 public:
     // A strict one takes no set that has exposure.
     BestSet(HubTrip &trip, bool is_strict)
-        : trip_(trip), price_(is_strict ? Price{1, 0} : no_way) {}
+        : trip_(trip), price_(is_strict ? least_with_exposure : no_way) {}
 
     // Returns its price, whether it is kept or not.
     Price offer(const Paths &paths);

@@ -29,6 +29,7 @@ struct Price {
 // An exposure that no route may take on.
 inline constexpr std::int64_t barred = std::int64_t{1} << 50;
 inline constexpr Price no_way{barred, 0};
+inline constexpr Price least_with_exposure{1, 0};
 
 // The least first.
 class PriceQueue {

@@ -10,8 +10,8 @@ namespace kdsp {
 Vector<Index> open_edges_with_ids(const Network &network, Workspace &workspace, KdspIds ids,
                                   Budget &budget);
 
-// The ids that no edge has, open or closed, ascending.
+// The ids that no edge has, ascending. With `or_closed`, also those that no open edge has.
 Vector<std::int64_t> unknown_edge_ids(const Network &network, Workspace &workspace, KdspIds ids,
-                                      Budget &budget);
+                                      bool or_closed, Budget &budget);
 
 } // namespace kdsp
