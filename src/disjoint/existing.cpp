@@ -18,10 +18,10 @@ public:
 
     void add_whole(Index edge) {
         const Arc arc = pieces_.contains(2 * edge + 1) ? 2 * edge + 1 : 2 * edge;
-        add(pieces_of(arc), 0);
+        add(pieces_of(arc));
     }
 
-    // Nothing, unless one can travel the edges in turn, beginning with this arc.
+    // Nothing, unless one can travel the edges in turn from this arc, leaving the start only once.
     void add_walk(Arc first, std::span<const Index> edges) {
         Vector<Arc> walk;
         for (const Index edge : edges) {
@@ -35,13 +35,17 @@ public:
                 return;
             walk.push_back(arc);
         }
+        Vector<Arc> used;
         for (std::size_t step = 0; step < walk.size(); ++step) {
-            Vector<Arc> pieces = pieces_of(walk[step]);
-            const std::size_t skipped = step == 0 ? count_before_beginning(pieces) : 0;
-            if (step + 1 == walk.size())
-                pieces.resize(count_up_to_stop(pieces));
-            add(pieces, skipped);
+            const Vector<Arc> pieces = pieces_of(walk[step]);
+            const std::size_t last =
+                step + 1 == walk.size() ? count_up_to_stop(pieces) : pieces.size();
+            for (std::size_t at = step == 0 ? count_before_beginning(pieces) : 0; at < last; ++at)
+                used.push_back(pieces[at]);
         }
+        const auto leaves_start = [this](Arc arc) { return arcs_.tail(arc) == arcs_.places()[0]; };
+        if (std::ranges::count_if(used, leaves_start) <= 1)
+            add(used);
     }
 
     Vector<Arc> &found() { return found_; }
@@ -52,10 +56,9 @@ private:
         return cut != pieces_.end() ? cut->second : Vector<Arc>{arc};
     }
 
-    void add(const Vector<Arc> &pieces, std::size_t skipped) {
+    void add(const Vector<Arc> &pieces) {
         budget_.spend(1 + pieces.size());
-        for (std::size_t at = skipped; at < pieces.size(); ++at)
-            found_.push_back(pieces[at]);
+        found_.insert(found_.end(), pieces.begin(), pieces.end());
     }
 
     enum Role { no_role, end, start };

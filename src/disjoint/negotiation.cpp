@@ -19,7 +19,7 @@ constexpr double highest_pressure = 100;
 // Enough to outweigh any detour.
 constexpr double full_pressure = 1e6;
 constexpr int most_polishes = 4;
-// For each route: of one schedule, and of all if one has kept the routes apart.
+// For each route: of one schedule, and of all if the routes are apart, or share a close edge.
 constexpr std::uint64_t most_steps = 8'000'000;
 constexpr std::uint64_t steps_to_improve = 3'000'000;
 // Of one schedule too. A short trip whose routes cannot part would flood the map in every round.
@@ -196,11 +196,16 @@ void Negotiation::run() {
     // One route has none to negotiate with.
     if (first.size() == 1)
         return polish();
+    bool must_be_close = false;
+    for (Index route = 0; route < first.size(); ++route)
+        for_each_close_edge(route, [&](Thing edge, double /*length*/) {
+            must_be_close |= std::popcount(first_usage_.users(edge)) > 1;
+        });
     std::uint64_t steps = 0;
     for (const Path &path : first)
         steps += std::min(most_steps, most_steps_per_arc * path.route.arcs.size());
     for (const Schedule &schedule : schedules) {
-        if (best_score_.close_length == 0 &&
+        if ((must_be_close || best_score_.close_length == 0) &&
             trip_.budget.spent() - begun > steps_to_improve * first.size())
             return;
         trip_.budget.attempt(steps, [&] { negotiate(schedule); });

@@ -103,6 +103,16 @@ def test_notices(ring, arguments, words):
     assert len(notices) == len(words) and all(map(str.__contains__, notices, words))
 
 
+def test_an_existing_route_that_returns_to_its_first_edge(ring):
+    edges = """SELECT id, 1 AS source, 2 AS target, 1 AS cost, 1 AS reverse_cost, geom::geometry
+               FROM (VALUES (1, 'LINESTRING(0 0, 9 0)'), (2, 'LINESTRING(0 0, 5 5, 9 0)'))
+                    AS e (id, geom)"""
+    assert ring.execute("""
+        SELECT edges, exposure
+        FROM kdsp_disjoint_lines(%s::text, 'POINT(2 0)', 'POINT(6 0)', 1, existing => '{1, 2, 1}')
+        """, [edges]).fetchall() == [([1], 0)]
+
+
 def test_a_closed_edge_of_the_existing_route_is_reported(ring):
     with psycopg.connect(dbname=ring.info.dbname) as db:
         notices = listen(db)
