@@ -11,8 +11,8 @@ constexpr std::size_t most_trials = 16;
 // Those that no decision tells apart from this one.
 RouteSet peers_of(Index route, const Decisions &decisions, Index k) {
     RouteSet peers = only(k) - 1;
-    for (const Usage *usage : {&decisions.booked, &decisions.barred})
-        for (const Usage::Use use : usage->uses())
+    for (const Occupancy *occupancy : {&decisions.booked, &decisions.barred})
+        for (const Occupancy::Use use : occupancy->uses())
             peers &= (use.users & only(route)) != 0 ? use.users : ~use.users;
     return peers;
 }
@@ -34,8 +34,8 @@ Price Branching::bound() const {
 }
 
 Decisions Branching::unfold(Index last) const {
-    Vector<Usage::Use> booked;
-    Vector<Usage::Use> barred_from;
+    Vector<Occupancy::Use> booked;
+    Vector<Occupancy::Use> barred_from;
     for (; last != none; last = decisions_[last].previous)
         (decisions_[last].books ? booked : barred_from)
             .push_back({decisions_[last].thing, decisions_[last].routes});
@@ -102,7 +102,7 @@ Vector<Choice> Branching::complete(const Decisions &decisions, Paths paths, Pric
         for (Index other = route == 0 ? 1 : 0; other < turn; ++other)
             fixed.booked.add(paths[other].things, other, trip_.budget);
         Vector<Charge> charges = trip_.charges_for(fixed.booked, route);
-        for (const Usage::Use use : decisions.barred.uses())
+        for (const Occupancy::Use use : decisions.barred.uses())
             if ((use.users & only(route)) != 0)
                 charges.push_back({use.thing, barred});
         trip_.charge(charges);
@@ -117,7 +117,7 @@ Vector<Choice> Branching::complete(const Decisions &decisions, Paths paths, Pric
 // The last one serves again while the routes may share the same.
 const PairBound &Branching::pair_bound_for(const Decisions &decisions) {
     Vector<Thing> allowed;
-    for (const Usage::Use use : decisions.booked.uses())
+    for (const Occupancy::Use use : decisions.booked.uses())
         if (!trip_.things.is_risk(use.thing) && std::popcount(use.users) > 1)
             allowed.push_back(use.thing);
     if (!pair_bound_ || allowed != allowed_ || its_ceiling_ < best_.ceiling().cost) {

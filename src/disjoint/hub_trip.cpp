@@ -18,30 +18,30 @@ HubTrip::HubTrip(const TripEdges &trip_edges, const TripEdges *without_turns,
             rules.emplace(graph.graph(), query, shortest->route.cost, budget).max_cost());
 }
 
-Usage HubTrip::usage_of(std::span<const Path> paths, RouteSet left_out) {
-    Usage usage;
-    usage.add(things.existing(), existing_route, budget);
+Occupancy HubTrip::occupancy_of(std::span<const Path> paths, RouteSet left_out) {
+    Occupancy occupancy;
+    occupancy.add(things.existing(), existing_route, budget);
     for (Index route = 0; route < paths.size(); ++route)
         if ((left_out & only(route)) == 0)
-            usage.add(paths[route].things, route, budget);
-    return usage;
+            occupancy.add(paths[route].things, route, budget);
+    return occupancy;
 }
 
 Price HubTrip::price_of(std::span<const Path> paths) {
-    Price price{things.exposure(usage_of(paths))};
+    Price price{things.exposure(occupancy_of(paths))};
     for (const Path &path : paths)
         price.cost += path.route.cost;
     return price;
 }
 
-Vector<Charge> HubTrip::charges_for(const Usage &usage, Index route) {
+Vector<Charge> HubTrip::charges_for(const Occupancy &occupancy, Index route) {
     Vector<Charge> charges;
     const auto add = [&](Thing thing, RouteSet partners) {
         if (partners != 0)
             charges.push_back({thing, std::popcount(partners) * things.weight(thing)});
     };
     Vector<Thing> parts;
-    for (const Usage::Use use : usage.uses()) {
+    for (const Occupancy::Use use : occupancy.uses()) {
         budget.spend();
         const std::span<const Thing> own = things.parts_with(use.thing);
         parts.insert(parts.end(), own.begin(), own.end());
@@ -49,7 +49,7 @@ Vector<Charge> HubTrip::charges_for(const Usage &usage, Index route) {
     }
     budget.sort_unique(parts);
     for (const Thing part : parts)
-        add(part, things.new_partners(usage, route, part));
+        add(part, things.new_partners(occupancy, route, part));
     return charges;
 }
 
@@ -60,7 +60,7 @@ void HubTrip::charge(std::span<const Charge> charges) {
 }
 
 void HubTrip::charge_for_existing() {
-    Vector<Charge> charges = charges_for(usage_of({}), 0);
+    Vector<Charge> charges = charges_for(occupancy_of({}), 0);
     std::erase_if(charges, [this](Charge one) { return things.is_risk(one.thing); });
     charge(charges);
 }

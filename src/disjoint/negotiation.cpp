@@ -59,9 +59,9 @@ private:
     Closeness &closeness_;
     Paths &best_;
     Score best_score_{barred, 0, 0};
-    Usage first_usage_; // what the routes shared at first, they may go on sharing
-    double unit_;       // the cost of a unit of length
-    double touch_;      // the least length that closeness counts for
+    Occupancy first_occupancy_; // what the routes shared at first, they may go on sharing
+    double unit_;               // the cost of a unit of length
+    double touch_;              // the least length that closeness counts for
     Paths paths_;
     HashMap<Thing, double> history_;
     // Of the last survey, by edge: how much of it is close to another route.
@@ -70,7 +70,7 @@ private:
 };
 
 Negotiation::Negotiation(HubTrip &trip, Closeness &closeness, Paths &best)
-    : trip_(trip), closeness_(closeness), best_(best), first_usage_(trip.usage_of(best)),
+    : trip_(trip), closeness_(closeness), best_(best), first_occupancy_(trip.occupancy_of(best)),
       touch_(closeness.apart() / 2), paths_(best) {
     double cost = 0;
     double length = 0;
@@ -124,8 +124,8 @@ Negotiation::Score Negotiation::judge() {
 void Negotiation::reroute(Index route, double pressure) {
     Tolls &tolls = trip_.tolls;
     tolls.clear();
-    for (const Charge charge : trip_.charges_for(trip_.usage_of(paths_, only(route)), route)) {
-        const RouteSet users = first_usage_.users(charge.thing);
+    for (const Charge charge : trip_.charges_for(trip_.occupancy_of(paths_, only(route)), route)) {
+        const RouteSet users = first_occupancy_.users(charge.thing);
         if (pressure == full_pressure || std::popcount(users) > 1 ||
             (users & only(existing_route)) != 0)
             tolls.charge(charge.thing, charge.exposure);
@@ -150,10 +150,10 @@ bool Negotiation::remember(Index route, double pressure) {
         is_in_the_way = true;
     };
     for_each_close_edge(route, add);
-    const Usage usage = trip_.usage_of(paths_);
+    const Occupancy occupancy = trip_.occupancy_of(paths_);
     for (const Thing thing : paths_[route].things)
-        if (std::popcount(usage.users(thing)) >
-            std::max(1, std::popcount(first_usage_.users(thing))))
+        if (std::popcount(occupancy.users(thing)) >
+            std::max(1, std::popcount(first_occupancy_.users(thing))))
             add(thing, 0);
     return is_in_the_way;
 }
@@ -199,7 +199,7 @@ void Negotiation::run() {
     bool must_be_close = false;
     for (Index route = 0; route < first.size(); ++route)
         for_each_close_edge(route, [&](Thing edge, double /*length*/) {
-            must_be_close |= std::popcount(first_usage_.users(edge)) > 1;
+            must_be_close |= std::popcount(first_occupancy_.users(edge)) > 1;
         });
     std::uint64_t steps = 0;
     for (const Path &path : first)

@@ -98,7 +98,7 @@ private:
 
     HubTrip &trip_;
     std::array<const OwnTree *, 2> trees_;
-    const Usage &allowed_;
+    const Occupancy &allowed_;
     const PairBound *bound_;
     double ceiling_;
     double max_cost_;

@@ -15,7 +15,7 @@ Vector<Charge> Relaxation::charges_for(const Decisions &decisions, Index route) 
         return (decisions.barred.users(thing) & only(route)) != 0;
     };
     std::erase_if(charges, [&](Charge charge) { return is_barred(charge.thing); });
-    for (const Usage::Use use : decisions.barred.uses())
+    for (const Occupancy::Use use : decisions.barred.uses())
         if ((use.users & only(route)) != 0)
             charges.push_back({use.thing, barred});
     return charges;
@@ -92,7 +92,7 @@ std::int64_t Relaxation::least_surplus(const Decisions &decisions, Dual dual) co
 
 Relaxed Relaxation::solve(const Decisions &decisions, Price ceiling) {
     Relaxed relaxed;
-    for (const Usage::Use use : decisions.barred.uses())
+    for (const Occupancy::Use use : decisions.barred.uses())
         if ((decisions.booked.users(use.thing) & use.users) != 0)
             return {};
     Price sum{trip_.things.exposure(decisions.booked)};
@@ -118,7 +118,7 @@ Paths Relaxation::paths_of(const Relaxed &relaxed) const {
 }
 
 Vector<Choice> Relaxation::unpaid(const Decisions &decisions, const Paths &paths) const {
-    Usage all = decisions.booked;
+    Occupancy all = decisions.booked;
     for (Index route = 0; route < k_; ++route)
         all.add(paths[route].things, route, trip_.budget);
     Vector<Choice> choices;

@@ -23,9 +23,10 @@ Vector<Closeness::ClosePart> close_parts_of(const HubTrip &trip, Closeness &clos
 // Fills the lists of one route.
 class Sharing::Lister {
 public:
-    Lister(HubTrip &trip, const Usage &usage, Index route, const Risks *risks, TripLines *lines,
-           Lists &lists)
-        : trip_(trip), usage_(usage), route_(route), risks_(risks), lines_(lines), lists_(lists) {}
+    Lister(HubTrip &trip, const Occupancy &occupancy, Index route, const Risks *risks,
+           TripLines *lines, Lists &lists)
+        : trip_(trip), occupancy_(occupancy), route_(route), risks_(risks), lines_(lines),
+          lists_(lists) {}
 
     void add_route(const Paths &paths) {
         const TripEdges &edges = trip_.edges;
@@ -57,7 +58,9 @@ public:
     }
 
 private:
-    bool is_shared(Thing thing) const { return trip_.things.partners(usage_, route_, thing) != 0; }
+    bool is_shared(Thing thing) const {
+        return trip_.things.partners(occupancy_, route_, thing) != 0;
+    }
 
     void add_arc(Arc arc) {
         const Thing edge = trip_.things.of_edge(arc);
@@ -100,7 +103,7 @@ private:
     }
 
     HubTrip &trip_;
-    const Usage &usage_;
+    const Occupancy &occupancy_;
     Index route_;
     const Risks *risks_;
     TripLines *lines_;
@@ -113,10 +116,10 @@ private:
 Sharing::Sharing(HubTrip &trip, const Paths &paths, const Risks *risks, Closeness *closeness,
                  TripLines *lines)
     : lists_(paths.size()) {
-    const Usage usage = trip.usage_of(paths);
+    const Occupancy occupancy = trip.occupancy_of(paths);
     for (Index route = 0; route < paths.size(); ++route) {
         Lists &lists = lists_[route];
-        Lister lister(trip, usage, route, risks, lines, lists);
+        Lister lister(trip, occupancy, route, risks, lines, lists);
         lister.add_route(paths);
         double close_length = closeness != nullptr ? 0 : NAN;
         if (closeness != nullptr)
@@ -136,7 +139,7 @@ Sharing::Sharing(HubTrip &trip, const Paths &paths, const Risks *risks, Closenes
                            lists.parts.data(),
                            lists.parts.size()});
     }
-    view_ = {{}, trip.things.exposure(usage), routes_.data(), paths.empty()};
+    view_ = {{}, trip.things.exposure(occupancy), routes_.data(), paths.empty()};
 }
 
 } // namespace kdsp

@@ -67,7 +67,7 @@ private:
         std::stable_partition(paths.begin(), paths.end(),
                               [this](const Path &path) { return !trip_.admits(path); });
         for (Index route = 0; route < k_ && !branching_->is_done(); ++route) {
-            trip_.charge(trip_.charges_for(trip_.usage_of(paths, only(route)), route));
+            trip_.charge(trip_.charges_for(trip_.occupancy_of(paths, only(route)), route));
             paths[route] = trip_.search.find(trip_.tolls).value_or(*trip_.shortest);
             best_.offer(paths);
         }

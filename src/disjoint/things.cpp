@@ -8,18 +8,18 @@
 namespace kdsp {
 namespace {
 
-bool is_before(Usage::Use a, Usage::Use b) {
+bool is_before(Occupancy::Use a, Occupancy::Use b) {
     return a.thing < b.thing;
 }
 
 } // namespace
 
-Usage::Usage(Vector<Use> uses, Budget &budget) : uses_(std::move(uses)) {
+Occupancy::Occupancy(Vector<Use> uses, Budget &budget) : uses_(std::move(uses)) {
     budget.sort(uses_.begin(), uses_.end(), is_before);
     merge_repeats();
 }
 
-void Usage::add(std::span<const Thing> things, Index route, Budget &budget) {
+void Occupancy::add(std::span<const Thing> things, Index route, Budget &budget) {
     budget.spend((uses_.size() + things.size()) / 4);
     std::size_t old = uses_.size();
     uses_.resize(old + things.size());
@@ -32,7 +32,7 @@ void Usage::add(std::span<const Thing> things, Index route, Budget &budget) {
     merge_repeats();
 }
 
-void Usage::merge_repeats() {
+void Occupancy::merge_repeats() {
     std::size_t kept = 0;
     for (const Use use : uses_)
         if (kept > 0 && uses_[kept - 1].thing == use.thing)
@@ -42,7 +42,7 @@ void Usage::merge_repeats() {
     uses_.resize(kept);
 }
 
-RouteSet Usage::users(Thing thing) const {
+RouteSet Occupancy::users(Thing thing) const {
     const auto found = std::lower_bound(uses_.begin(), uses_.end(), Use{thing, 0}, is_before);
     return found != uses_.end() && found->thing == thing ? found->users : 0;
 }
@@ -190,41 +190,41 @@ std::span<const Thing> Things::parts_with(Thing thing) const {
 }
 
 // The routes that use it, or a part that clashes with it.
-RouteSet Things::rivals(const Usage &usage, Thing thing) const {
+RouteSet Things::rivals(const Occupancy &occupancy, Thing thing) const {
     const auto edge_under = [this](Thing part) {
         return cut_part(part) != nullptr ? edges_.whole(2 * cut_part(part)->piece) / 2 : none;
     };
-    RouteSet users = usage.users(thing);
+    RouteSet users = occupancy.users(thing);
     for (const Thing part : parts_with(thing)) {
         budget_.spend();
         users |= edge_under(part) == none || edge_under(part) != edge_under(thing)
-                     ? usage.users(part)
+                     ? occupancy.users(part)
                      : 0;
     }
     return users;
 }
 
-RouteSet Things::partners(const Usage &usage, Index route, Thing thing) const {
+RouteSet Things::partners(const Occupancy &occupancy, Index route, Thing thing) const {
     RouteSet found = 0;
     for (const Thing part :
          parts_with(thing).empty() ? std::span<const Thing>(&thing, 1) : parts_with(thing))
-        found |= (usage.users(part) & only(route)) != 0 ? rivals(usage, part) : 0;
+        found |= (occupancy.users(part) & only(route)) != 0 ? rivals(occupancy, part) : 0;
     return found & ~only(route);
 }
 
-std::int64_t Things::exposure(const Usage &usage) {
+std::int64_t Things::exposure(const Occupancy &occupancy) {
     std::int64_t twice = 0;
-    budget_.spend(usage.uses().size() / 4);
-    for (const Usage::Use use : usage.uses()) {
+    budget_.spend(occupancy.uses().size() / 4);
+    for (const Occupancy::Use use : occupancy.uses()) {
         const Thing thing = use.thing;
         const int users = std::popcount(use.users);
         const std::span<const Thing> parts = parts_with(thing);
         std::int64_t pairs = parts.empty() ? users * (users - 1) : 0;
         if (!parts.empty() && *std::ranges::find_if(parts, [&](Thing part) {
-                return usage.users(part) != 0;
+                return occupancy.users(part) != 0;
             }) == thing)
             for (Index route = 0; route <= existing_route; ++route)
-                pairs += std::popcount(partners(usage, route, thing));
+                pairs += std::popcount(partners(occupancy, route, thing));
         twice += pairs > 0 ? pairs * weight(thing) : 0;
     }
     return twice / 2;

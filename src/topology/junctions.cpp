@@ -23,11 +23,11 @@ struct Spot {
     auto operator<=>(const Spot &) const = default;
 };
 
-struct Place : Coordinate {
+struct MapPoint : Coordinate {
     bool has_z;
 };
 
-Place place_on(const Line &line, Coordinate point) {
+MapPoint place_on(const Line &line, Coordinate point) {
     return {point, line.has_z && std::isfinite(point.z)};
 }
 
@@ -57,7 +57,7 @@ private:
     Index &junction_at(Spot point) {
         return junction_at_[parts_.first_point(point.part) + point.number];
     }
-    Place place_of(Spot point) const {
+    MapPoint place_of(Spot point) const {
         const Line line = parts_[point.part];
         return place_on(line, line[point.number]);
     }
@@ -67,11 +67,11 @@ private:
     double reach(Coordinate place) const {
         return tolerance_ + space_.tolerance(place, Height::ignored);
     }
-    bool heights_agree(const Place &a, const Place &b) const {
+    bool heights_agree(const MapPoint &a, const MapPoint &b) const {
         return !a.has_z || !b.has_z ||
                std::abs(a.z - b.z) <= tolerance_ + space_.tolerance(a, Height::counted);
     }
-    bool is_near(const Place &a, const Place &b) const {
+    bool is_near(const MapPoint &a, const MapPoint &b) const {
         return heights_agree(a, b) && space_.distance(a, b) <= reach(a);
     }
     void mark(Index part, LinePosition position, Index junction);
@@ -79,7 +79,7 @@ private:
 
     void join_at_one_xy(std::span<Spot> points);
     void join_end(Spot end);
-    void join_pass(const Place &end, Index junction, std::span<const Approach> pass);
+    void join_pass(const MapPoint &end, Index junction, std::span<const Approach> pass);
     bool follow_each_other(Spot a, Spot b) const;
     void cross(Spot a, Spot b);
     void drop_slivers();
@@ -145,7 +145,7 @@ void Marker::join_shared_points() {
 // Each level has a junction. A point without a height joins all levels.
 void Marker::join_at_one_xy(std::span<Spot> points) {
     const auto height = [this](Spot point) {
-        const Place place = place_of(point);
+        const MapPoint place = place_of(point);
         return place.has_z ? place.z : -infinity;
     };
     budget_.sort(points.begin(), points.end(),
@@ -188,7 +188,7 @@ void Marker::join_ends() {
 // A *pass* is a run of a line's segments that stays near the end. It is marked once. The end's own
 // pass has the end in it, and so needs nothing.
 void Marker::join_end(Spot end) {
-    const Place place = place_of(end);
+    const MapPoint place = place_of(end);
     const Cartesian centre = space_.embed(place);
     approaches_.clear();
     const auto approach = [&](Index item) {
@@ -217,7 +217,7 @@ void Marker::join_end(Spot end) {
 }
 
 // At its ends if it has any; else at its nearest shared point; else where it comes nearest.
-void Marker::join_pass(const Place &end, Index junction, std::span<const Approach> pass) {
+void Marker::join_pass(const MapPoint &end, Index junction, std::span<const Approach> pass) {
     const Index part = pass[0].segment.part;
     std::pair<double, Index> nearest{infinity, none};
     for (Spot point = pass[0].segment; point.number <= pass.back().segment.number + 1;
@@ -277,8 +277,8 @@ void Marker::cross(Spot a, Spot b) {
         return;
     const LinePosition on_one{0, std::clamp(share, 0.0, 1.0)};
     const LinePosition on_other{0, std::clamp(other_share, 0.0, 1.0)};
-    const Place here = place_on(one, space_.point_at(one, on_one));
-    const Place there = place_on(other, space_.point_at(other, on_other));
+    const MapPoint here = place_on(one, space_.point_at(one, on_one));
+    const MapPoint there = place_on(other, space_.point_at(other, on_other));
     if (!space_.coincide(here, there, Height::ignored) || !heights_agree(here, there))
         return;
     const Index junction = junctions_.add();

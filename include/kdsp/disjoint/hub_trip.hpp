@@ -20,10 +20,10 @@ public:
 
     HubGraph &flow_graph() { return graph_without_turns ? *graph_without_turns : graph; }
     // That of the existing route and of these, but for those that are left out.
-    Usage usage_of(std::span<const Path> paths, RouteSet left_out = 0);
+    Occupancy occupancy_of(std::span<const Path> paths, RouteSet left_out = 0);
     Price price_of(std::span<const Path> paths);
     // What each thing would add to that exposure if a route took it on, where that is above 0.
-    Vector<Charge> charges_for(const Usage &usage, Index route);
+    Vector<Charge> charges_for(const Occupancy &occupancy, Index route);
     // Replaces the tolls.
     void charge(std::span<const Charge> charges);
     // With those that a flow can pay for the existing route.

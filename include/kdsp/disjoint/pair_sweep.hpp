@@ -17,7 +17,7 @@ struct SweptPair {
 
 struct PairProblem {
     std::array<Vector<Charge>, 2> charges; // a route keeps off all that it is charged for
-    const Usage &allowed;                  // the two may share what both have here
+    const Occupancy &allowed;              // the two may share what both have here
     std::array<double, 2> least;           // the cost of each one's cheapest way alone
     const PairBound *bound;                // or null
 };

@@ -17,8 +17,8 @@ struct Choice {
 };
 
 struct Decisions {
-    Usage booked; // with the existing route
-    Usage barred;
+    Occupancy booked; // with the existing route
+    Occupancy barred;
 
     bool is_open(Choice choice) const {
         return ((booked.users(choice.thing) | barred.users(choice.thing)) & only(choice.route)) ==

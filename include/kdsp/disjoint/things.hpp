@@ -24,16 +24,16 @@ constexpr RouteSet only(Index route) {
 }
 
 // Which routes use which things.
-class Usage {
+class Occupancy {
 public:
     struct Use {
         Thing thing;
         RouteSet users;
     };
 
-    Usage() = default;
+    Occupancy() = default;
     // They may come in any order, and name a thing more than once.
-    Usage(Vector<Use> uses, Budget &budget);
+    Occupancy(Vector<Use> uses, Budget &budget);
     // The things ascend.
     void add(std::span<const Thing> things, Index route, Budget &budget);
 
@@ -101,12 +101,12 @@ public:
     std::span<const Thing> parts_with(Thing thing) const;
 
     // The other routes with which one would share a thing, and does not yet.
-    RouteSet new_partners(const Usage &usage, Index route, Thing thing) const {
-        return rivals(usage, thing) & ~partners(usage, route, thing) & ~only(route);
+    RouteSet new_partners(const Occupancy &occupancy, Index route, Thing thing) const {
+        return rivals(occupancy, thing) & ~partners(occupancy, route, thing) & ~only(route);
     }
     // Those with which it does.
-    RouteSet partners(const Usage &usage, Index route, Thing thing) const;
-    std::int64_t exposure(const Usage &usage);
+    RouteSet partners(const Occupancy &occupancy, Index route, Thing thing) const;
+    std::int64_t exposure(const Occupancy &occupancy);
 
 private:
     struct CutPart {
@@ -125,7 +125,7 @@ private:
     Thing part_on(Arc arc, Index group);
     const CutPart *cut_part(Thing thing) const;
     Index group_of(Thing risk) const;
-    RouteSet rivals(const Usage &usage, Thing thing) const;
+    RouteSet rivals(const Occupancy &occupancy, Thing thing) const;
 
     const TripEdges &edges_;
     const Risks *risks_;

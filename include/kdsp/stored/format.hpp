@@ -8,7 +8,7 @@
 //   4        the number of vertices
 //   4        the number of edges
 //   ...      the vertices, as plain.hpp or for format 3 packed.hpp says: signed ids, strictly
-//   ascending
+//            ascending
 //   ...      the edges likewise, strictly ascending by (low, high, id). Low and high are positions
 //            among the vertices, and low <= high; format 1 has no loops. The id is signed. Each
 //            direction costs +0 or more, or is closed, and one is open. In an undirected graph

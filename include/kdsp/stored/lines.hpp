@@ -8,7 +8,7 @@
 //                     16 the second follows, in a directed graph where both ways are open;
 //                     32 times its KdspLineFault. With a fault it has no z, no m and no more bytes.
 //              ...    its points, 2 or more, with finite x and y: see packed_points.hpp or
-//              plain.hpp
+//                     plain.hpp
 #pragma once
 
 #include "kdsp/stored/decoder.hpp"

@@ -3,8 +3,8 @@
 //   vertex     varint   the difference of its id from the last, which is 0 at first
 //   edges      column   of the costs, then for each edge:
 //              varint   4 times the rise of low since the last edge, plus its kind: 0 if it costs
-//              the
-//                       same both ways, 1 if it is open from low only, 2 from high only, and else 3
+//                       the same both ways, 1 if it is open from low only, 2 from high only, and
+//                       else 3
 //              varint   high less low
 //              varint   the zigzagged difference of its id from the last, which is 0 at first
 //              decimals its one cost, or for kind 3 that from low and that from high
