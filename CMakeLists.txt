@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.18)
 project(kdsp LANGUAGES CXX)
 
 option(KDSP_SANITIZE "Check with ASan and UBSan; with Clang, build the fuzzers too" OFF)
+option(KDSP_JOIN "Compile the files of a folder as one" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -19,14 +20,27 @@ elseif(NOT CMAKE_BUILD_TYPE)
     add_compile_options(-O2 -g)
 endif()
 
+# As in the Makefile, the files of a folder are compiled as one.
+function(join_by_folder target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${KDSP_JOIN} UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        get_filename_component(folder ${source} DIRECTORY)
+        get_filename_component(folder ${folder} NAME)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+    endforeach()
+endfunction()
+
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(kdsp_core STATIC ${core_sources})
 target_include_directories(kdsp_core PUBLIC include)
+join_by_folder(kdsp_core)
 
 file(GLOB oracle_sources CONFIGURE_DEPENDS test/oracle/*.cpp)
 add_library(oracle STATIC ${oracle_sources})
 target_include_directories(oracle PUBLIC test/oracle)
 target_link_libraries(oracle PUBLIC kdsp_core)
+join_by_folder(oracle)
 
 enable_testing()
 find_package(GTest REQUIRED)
@@ -37,6 +51,7 @@ add_executable(unit_tests ${unit_sources})
 # The time goes into the core and the oracle; these files would only compile more slowly.
 target_compile_options(unit_tests PRIVATE -O0 -fno-sanitize=all)
 target_link_libraries(unit_tests PRIVATE oracle GTest::gtest_main rapidcheck)
+join_by_folder(unit_tests)
 gtest_discover_tests(unit_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 
 if(KDSP_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")

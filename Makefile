@@ -7,9 +7,10 @@ COMMAND_DIR ?= /usr/local/bin
 top := $(dir $(firstword $(MAKEFILE_LIST)))
 sources = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
-CORE_OBJS := $(patsubst %.cpp,%.o,$(call sources,src/*.cpp src/*/*.cpp))
+# The C++ files of a folder are compiled as one, which takes less than half the time.
+CORE_OBJS := $(addsuffix all.o,$(sort $(dir $(call sources,src/*.cpp src/*/*.cpp))))
 GLUE_OBJS := $(patsubst %.c,%.o,$(call sources,src/pg/*.c src/postgis/*.c src/shared/*.c))
-IMPORTER_OBJS := $(patsubst %.cpp,%.o,$(call sources,tools/importer/*.cpp))
+IMPORTER_OBJS := tools/importer/all.o
 VERSION_NUMBER := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)kdsp.control)
 
 MODULE_big = kdsp
@@ -48,9 +49,11 @@ CORE_FLAGS = $(filter-out -fno-strict-aliasing -fwrapv -fexcess-precision=%,$(CX
 	-ffp-contract=off -fPIC -fvisibility=hidden -fvisibility-inlines-hidden
 
 $(IMPORTER_OBJS): CORE_FLAGS += $(IMPORTER_CPPFLAGS) -O2
-$(CORE_OBJS) $(IMPORTER_OBJS): %.o: %.cpp
+folder_sources = $(addprefix $(top),$(call sources,$(1)/*.cpp))
+.SECONDEXPANSION:
+$(CORE_OBJS) $(IMPORTER_OBJS): %/all.o: $$(call folder_sources,$$*)
 	@$(MKDIR_P) $(@D)
-	$(CXX) $(CORE_FLAGS) -MMD -MP -c -o $@ $<
+	$(CXX) $(CORE_FLAGS) -MMD -MP -c -o $@ $(addprefix -include ,$(call folder_sources,$*)) -xc++ - </dev/null
 
 $(GLUE_OBJS): %.o: %.c
 	@$(MKDIR_P) $(@D)
