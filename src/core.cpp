@@ -57,11 +57,6 @@ KdspCode kdsp_core_prepare(KdspGraph *graph) noexcept {
 }
 
 void kdsp_core_free(KdspGraph *graph) noexcept {
-    if (graph == nullptr)
-        return;
-    // This may run inside another graph's call, to reclaim memory.
-    std::size_t bytes = graph->bytes;
-    const Account account(bytes);
     destroy(graph);
 }
 

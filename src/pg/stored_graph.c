@@ -2,6 +2,9 @@
 
 #include "fmgr.h"
 #include "utils/timestamp.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 
 #include "../shared/image.h"
 #include "host.h"

@@ -36,6 +36,10 @@ template <class Object>
 void destroy(Object *object) noexcept {
     if (object == nullptr)
         return;
+    // This may run inside a graph's call: to reclaim memory, or because the process is ending, and
+    // then that graph may be gone.
+    std::size_t unread = SIZE_MAX;
+    const Account account(unread);
     object->~Object();
     release(object, sizeof(Object));
 }
