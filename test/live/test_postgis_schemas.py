@@ -77,4 +77,6 @@ def test_functions_have_comments_and_the_callers_rights(town):
         LEFT JOIN pg_proc AS p ON objid = p.oid
         WHERE extname = 'kdsp_postgis' AND deptype = 'e' ORDER BY 1""").fetchall() == [
         *[("kdsp_alternative_lines", False, False, True)] * 2,
-        ("kdsp_lines", False, True, True), ("kdsp_lines_between", False, True, True)]
+        *[("kdsp_disjoint_lines", False, False, True)] * 2,
+        ("kdsp_lines", False, True, True), ("kdsp_lines_between", False, True, True),
+        ("kdsp_topology", False, False, True)]
