@@ -250,12 +250,23 @@ def test_snapping_errors_and_copying(page, demo):
     assert page.text("#message") == ["B is 1.8 km from the nearest road. Move it closer."]
 
 
+@pytest.mark.parametrize("query, message", [
+    ("from=0.005,0.005&to=0.005,0.005", "A and B are at the same place. Move one."),
+    ("from=0.0042,0.005&to=0.0047,0.005&mode=pgr_ksp", "pgr_KSP goes between junctions"),
+    ("from=,&to=0.008,&k=x&mode=x", "")])
+def test_odd_links(page, demo, query, message):
+    page.open(f"{demo.url}?{query}")
+    assert page.text("#message")[0].startswith(message)
+    assert len(page.find("#routes tr")) == (0 if message else 3)
+
+
 def test_a_phone_shows_routes_and_errors(page, demo):
     page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
         "width": 375, "height": 667, "deviceScaleFactor": 1, "mobile": True})
     try:
         for query, selector in [("k=6", "#routes tr, .pin"), ("to=0.028,0.005", "#message")]:
             page.open(f"{demo.url}?{query}")
+            assert page.find("html")[0].get_property("scrollHeight") == 667
             boxes = [found.rect for found in page.find(selector)]
             assert boxes and all(0 <= box["y"] <= 667 - box["height"]
                                  and 0 <= box["x"] <= 375 - box["width"] for box in boxes)

@@ -16,9 +16,9 @@ from words import in_plain_words
 Connection = psycopg.Connection[Any]
 Row = dict[str, Any]
 
-# The query of each mode, and its method.
-MODES = {"alternatives": ("routes", "ssvp_greedy"), "cheapest_set": ("routes", "ssvp_dml"),
-         "disjoint": ("disjoint", None), "pgr_ksp": ("pgr_ksp", None)}
+# These modes run routes.sql. Each of the others has a query of its name, without stops or limits.
+METHODS = {"alternatives": "ssvp_greedy", "cheapest_set": "ssvp_dml"}
+MODES = [*METHODS, "disjoint", "pgr_ksp"]
 # What can hold routes back: why, the button that loosens it if any, and the settings then.
 OBSTACLES: list[tuple[str, str, Row]] = [
     ("Others overlap these too much.", "Allow more overlap", {"theta": 0.9}),
@@ -33,9 +33,9 @@ def read_trip(request: Request) -> Row:
     mode = one(request, "mode", "alternatives")
     if mode not in MODES:
         raise BadRequest(f"mode must be one of {', '.join(MODES)}")
-    if MODES[mode][1] is None and "via" in request:
+    if mode not in METHODS and "via" in request:
         raise BadRequest("This kind of route takes no stops. Remove them, or show alternatives.")
-    return {"query": MODES[mode][0], "method": MODES[mode][1],
+    return {"query": "routes" if mode in METHODS else mode, "method": METHODS.get(mode),
             "from": point("from", one(request, "from")), "to": point("to", one(request, "to")),
             "via": [point("via", text) for text in request.get("via", [])],
             "avoid": [edge_id("avoid", text) for text in request.get("avoid", [])],
@@ -72,7 +72,11 @@ class Answers:
         finally:
             self.db.remove_notice_handler(note)
         remedy = None
-        if 0 < len(routes) < trip["k"]:
+        if routes and routes[0].get("status", "finished") != "finished":
+            notices.append("The search ran out of time, so there may be more or better routes.")
+        elif not routes and not notices and trip["query"] == "pgr_ksp":
+            notices.append("pgr_KSP goes between junctions, and finds no two on this trip.")
+        elif 0 < len(routes) < trip["k"]:
             reason, remedy = self.explain_too_few(trip, routes)
             notices.append(f"Only {len(routes)} of {trip['k']} routes. {reason}")
         features = [{"type": "Feature", "geometry": route.pop("line"),
@@ -84,9 +88,7 @@ class Answers:
 
     def explain_too_few(self, trip: Row, routes: list[Row]) -> tuple[str, Row | None]:
         """By trying which looser settings give more."""
-        if routes[0].get("status", "finished") != "finished":
-            return "The search ran out of time.", None
-        for reason, action, settings in OBSTACLES if trip["method"] else []:
+        for reason, action, settings in OBSTACLES if trip["query"] == "routes" else []:
             looser = trip | settings | {"k": len(routes) + 1}
             if len(self.rows(trip["query"], looser)) > len(routes):
                 return reason, {"action": action, "settings": settings} if action else None
@@ -99,8 +101,9 @@ class Answers:
         users = Counter(edge for route in routes for edge in set(route["edges"]))
         streets = [{named[e]["name"] for e in route["edges"] if e in named} for route in routes]
         labels: list[str] = []
-        for route in routes:
-            metres = {name: 0.0 for name in streets[len(labels)] if name not in labels}
+        for route, names in zip(routes, streets):
+            # A shared edge counts for very little.
+            metres = {name: 0.0 for name in names if name not in labels}
             for edge in route["edges"]:
                 if edge in named and named[edge]["name"] in metres:
                     metres[named[edge]["name"]] += named[edge]["length_m"] / users[edge] ** 4

@@ -7,8 +7,8 @@ const RETRY_MS = 1000;
 
 const start = await get('start');
 const firstEnds = start.trip.map(([lon, lat]) => L.latLng(lat, lon));
-const map = L.map('map', { doubleClickZoom: false }).setView(firstEnds[0], 15);
-const tiles = L.tileLayer('tile?z={z}&x={x}&y={y}', { maxZoom: 19, attribution: element('span', start.credit).innerHTML });
+const map = L.map('map', { doubleClickZoom: false, maxZoom: 19 }).setView(firstEnds[0], 15);
+const tiles = L.tileLayer('tile?z={z}&x={x}&y={y}', { maxZoom: map.getMaxZoom(), attribution: element('span', start.credit).innerHTML });
 L.control.scale({ imperial: false }).addTo(map);
 
 let chosen = 0;
@@ -34,26 +34,27 @@ async function recall() {
   const query = new URLSearchParams(location.search);
   await trip.read(query);
   chosen = query.get('route') - 1;
-  const bounds = L.latLngBounds(trip.places());
+  await update();
+  const bounds = L.latLngBounds([...trip.places(), ...routes.places()]);
   if (!map.hasLayer(tiles) || !map.getBounds().contains(bounds)) map.fitBounds(bounds.pad(0.1), { animate: false });
   tiles.addTo(map);
-  update();
 }
 
-let hasWaited = false;
-async function route() {
+let lacksTiles = false;
+tiles.on('tileerror', () => { lacksTiles = true; });
+
+async function askForRoutes() {
   trip.show();
   const places = trip.places();
   let answer;
   try {
     answer = await get('routes', trip.write());
     if (!answer.features.length && !answer.notices.length) answer.notices.push('No route leads from A to B.');
-    if (hasWaited) tiles.redraw();
-    hasWaited = false;
+    if (lacksTiles) tiles.redraw();
+    lacksTiles = false;
   } catch (error) {
     answer = { features: [], notices: [error.message], sql: '' };
-    hasWaited ||= error.passes;
-    if (error.passes) setTimeout(update, RETRY_MS);
+    if (error.isTemporary) setTimeout(update, RETRY_MS);
   }
   routes.show(answer.features, places);
   routes.choose(chosen);
@@ -79,7 +80,7 @@ async function update() {
   document.body.ariaBusy = 'true';
   while (isStale) {
     isStale = false;
-    await route();
+    await askForRoutes();
   }
   document.body.ariaBusy = 'false';
 }

@@ -12,6 +12,6 @@ export async function get(path, parameters = []) {
     throw new Error('The demo has ended, or cannot be reached.');
   });
   const answer = await response.json();
-  if (!response.ok) throw Object.assign(new Error(answer.error), { passes: response.status === 503 });
+  if (!response.ok) throw Object.assign(new Error(answer.error), { isTemporary: response.status === 503 });
   return answer;
 }

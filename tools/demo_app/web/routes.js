@@ -1,4 +1,4 @@
-// The routes, on the map and in the list. One of them is chosen, and shows its direction.
+// The routes, on the map and in the list. One of them is chosen, and has a dark edge and arrows.
 import { byId, element } from './page.js';
 
 // Colours that the colour-blind can tell apart.
@@ -7,8 +7,8 @@ const DANGER = { color: '#d7191c', weight: 16, opacity: 0.45, fillOpacity: 0, in
 const ARROW_GAP = 90; // pixels
 
 function likeness({ max_similarity, close_length, exposure }) {
-  if (exposure === undefined) return ['Overlap', `${Math.round(100 * max_similarity)}%`];
-  return close_length === null ? ['Exposure', exposure] : ['Close', `${Math.round(close_length)} m`];
+  if (exposure === undefined) return ['Overlap', `${Math.floor(100 * max_similarity)}%`];
+  return close_length === null ? ['Exposure', exposure] : ['Too near', `${Math.round(close_length)} m`];
 }
 
 export class Routes {
@@ -16,6 +16,7 @@ export class Routes {
   constructor(map, onClick) {
     Object.assign(this, { map, onClick, lines: [], chosen: 0 });
     this.layers = L.layerGroup().addTo(map);
+    this.casing = L.layerGroup().addTo(map);
     this.arrows = L.layerGroup().addTo(map);
     map.on('moveend', () => this.drawArrows());
   }
@@ -23,7 +24,7 @@ export class Routes {
   show(features, pins) {
     this.layers.clearLayers();
     for (const { properties: { shared } } of features) {
-      const pointToLayer = (_, place) => L.circleMarker(place, { radius: 3 });
+      const pointToLayer = (_, place) => L.circleMarker(place, { radius: 12 });
       if (shared) L.geoJSON(shared, { style: DANGER, interactive: false, pointToLayer }).addTo(this.layers);
     }
     // Each line is thinner than the one beneath it, so that a shared road shows every route on it.
@@ -66,12 +67,19 @@ export class Routes {
     });
   }
 
+  places() {
+    return this.lines.flatMap((line) => line.getLatLngs());
+  }
+
   choose(index) {
     this.chosen = index in this.lines ? index : 0;
-    this.lines.forEach((line, at) => {
-      line.setStyle({ opacity: at === this.chosen ? 1 : 0.6 });
-      byId('routes').children[at].ariaCurrent = String(at === this.chosen);
-    });
+    [...byId('routes').children].forEach((row, at) => { row.ariaCurrent = String(at === this.chosen); });
+    const line = this.lines[this.chosen];
+    this.casing.clearLayers();
+    if (line) {
+      const style = { color: '#1f2933', weight: line.options.weight + 4, interactive: false };
+      L.polyline(line.getLatLngs(), style).addTo(this.casing).bringToBack();
+    }
     this.drawArrows();
   }
 

@@ -91,7 +91,7 @@ class Handler(BaseHTTPRequestHandler):
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--schema", default="public")
 parser.add_argument("--port", type=int, default=0, help="default: any free one")
-parser.add_argument("--credit", default="Map data © OpenStreetMap contributors, ODbL")
+parser.add_argument("--credit", default="", help="the source of the map")
 parser.add_argument("--trip", type=json.loads, required=True, help="[[LON, LAT], [LON, LAT]]")
 options = parser.parse_args()
 

@@ -19,7 +19,7 @@ WITH lines AS (
     -- The longest straight part of each street, within the square.
     SELECT DISTINCT ON (name) name, rank, part.geom
     FROM (SELECT name, min(rank) AS rank, ST_LineMerge(ST_CollectionExtract(ST_Collect(geom), 2)) AS line
-          FROM lines WHERE name <> '' AND %(z)s >= (ARRAY[12, 12, 16, 17])[rank] GROUP BY name) streets,
+          FROM lines WHERE name <> '' AND %(z)s >= (ARRAY[11, 11, 16, 17])[rank] GROUP BY name) streets,
          ST_DumpSegments(ST_ClipByBox2D(ST_Simplify(line, 90), 'BOX(120 120, 3976 3976)'::box2d)) part
     ORDER BY name, ST_Length(part.geom) DESC
 ), names AS (

@@ -1,15 +1,15 @@
 // The trip: its pins, its closed roads and its settings. They can be written as a URL's query, and read back.
 import { byId, element, get } from './page.js';
 
-export const lonLat = (place) => `${place.wrap().lng.toFixed(6)},${place.lat.toFixed(6)}`;
+export const lonLat = (place) => `${place.wrap().lng.toFixed(7)},${place.lat.toFixed(7)}`;
 
 const percent = (value) => `${Math.round(100 * value)}%`;
 const SHOWN = { theta: percent, detour: percent, stretch: (value) => `${value}×`, apart: (value) => `${value} m` };
 // Where a mode's defaults are not those of the form.
-const DEFAULTS = { cheapest_set: { detour: '0' }, disjoint: { k: '2' } };
+const DEFAULTS = { cheapest_set: { theta: '0.5', detour: '0' }, disjoint: { k: '2' } };
 
 function placeOf(text) {
-  const [lon, lat] = text?.split(',').map(Number) ?? [];
+  const [lon, lat] = text?.split(',').map(parseFloat) ?? [];
   return Math.abs(lon) <= 180 && Math.abs(lat) <= 90 ? L.latLng(lat, lon) : null;
 }
 
