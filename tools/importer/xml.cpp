@@ -109,7 +109,11 @@ private:
     }
 
     std::string line() const {
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+        return " in line " + std::to_string(XML_GetCurrentLineNumber64(expat_.get()));
+#else
         return " in line " + std::to_string(XML_GetCurrentLineNumber(expat_.get()));
+#endif
     }
 
     void open(std::string_view name, Attributes attributes) {
