@@ -190,7 +190,10 @@ def city(module_town, import_osm, data_dir):
     ("projected", 2, 50, "NULL", 1e-3), ("projected", 3, 120, 30, 1e-3),
     ("osm.road_graph", 2, 200, 100, 5e-3)])
 def test_postgis_agrees_on_what_is_close(city, graph, k, apart, zone, error):
-    """Buffers are polygons, so those a little smaller and larger must lie on either side."""
+    """Buffers are polygons, so those a little smaller and larger must lie on either side.
+
+    GEOS 3.15 can get the buffer of a whole route wrong, so it is made of pieces.
+    """
     chance = random.Random(k)
     places = city.execute("""SELECT ST_LineInterpolatePoint(geom, 0.3) FROM osm.roads
                              WHERE highway = 'tertiary' AND can_snap ORDER BY id""").fetchall()
@@ -211,8 +214,9 @@ def test_postgis_agrees_on_what_is_close(city, graph, k, apart, zone, error):
                 FROM routes, unnest(ARRAY[1 - {error}, 1 + {error}]) AS scale),
             parts AS (
                 SELECT *, ST_Intersection(rest, (
-                    SELECT ST_Buffer(ST_Collect(rest), {apart} * own.scale, 64)
-                    FROM rests WHERE scale = own.scale AND path_id <> own.path_id)) AS part
+                    SELECT ST_Union(ST_Buffer(piece.geom, {apart} * own.scale, 64))
+                    FROM rests, ST_Subdivide(rest, 20) AS piece (geom)
+                    WHERE scale = own.scale AND path_id <> own.path_id)) AS part
                 FROM rests AS own)
             SELECT min(ST_Length(part)), close_length, max(ST_Length(part)), max(gap),
                    bool_and(scale > 1 OR ST_IsEmpty(part)

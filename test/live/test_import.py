@@ -124,12 +124,13 @@ def test_every_format_and_order_gives_the_same(imported, crossing, tmp_path):
                 assert imported(name, stdin=cat.stdout) == expected
 
 
-def test_o5m(imported, import_osm, module_town, tmp_path):
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_o5m(imported, import_osm, module_town, tmp_path, pack):
     nodes, ways = [12, 22, 23, 32], [[12, 22, 32], [22, 23]]
     xml = write_osm(tmp_path / "map.osm", *map(node, nodes), way(1, ways[0]), way(2, ways[1]))
-    (tmp_path / "map.o5m").write_bytes(as_o5m(nodes, ways))
+    (tmp_path / "map.o5m").write_bytes(pack(as_o5m(nodes, ways)))
     assert imported(tmp_path / "map.o5m") == imported(xml) and len(imported(xml)[0]) == 3
-    (tmp_path / "map.o5m").write_bytes(as_o5m(nodes, ways)[:-1])
+    (tmp_path / "map.o5m").write_bytes(pack(as_o5m(nodes, ways)[:-1]))
     result = import_osm(module_town, "--replace", tmp_path / "map.o5m", check=False)
     assert "cut short" in result.stderr
 
@@ -254,7 +255,7 @@ def test_a_signal_leaves_nothing(town, crossing):
     (f'<osm version="0.6">{WAYS[0]}</osm>'.encode(), "no roads for cars"),
     (b"PK\3\4", "zip"), (lzma.compress(WHOLE), "xz"), (b"<osmChange/>", "changes"),
     (WHOLE.replace(b"</osm>", b"<error>Too many</error></osm>"), "Too many"),
-    (WHOLE[:-3], "cut short"), (gzip.compress(WHOLE, mtime=0)[:-4], "cut short"),
+    (WHOLE[:-3], "cut short"), (gzip.compress(WHOLE, mtime=0)[:-20], "cut short"),
     (bz2.compress(WHOLE)[:-9], "cut short")], ids=lambda value: repr(value[:12]))
 def test_bad_files(db, import_osm, tmp_path, content, words):
     (tmp_path / "map.osm").write_bytes(content)

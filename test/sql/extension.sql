@@ -3,7 +3,8 @@ SELECT kdsp_version() = extversion AS same_version FROM pg_extension WHERE extna
 -- Every function and type has a comment, and no function lends its owner's rights.
 SELECT pg_describe_object(classid, objid, 0) AS lacking
 FROM pg_depend JOIN pg_extension ON refclassid = 'pg_extension'::regclass AND refobjid = pg_extension.oid
-WHERE extname = 'kdsp' AND deptype = 'e' AND objid <> 'kdsp_graph[]'::regtype
+WHERE extname = 'kdsp' AND deptype = 'e'
+  AND objid NOT IN (SELECT oid FROM pg_type WHERE typelem <> 0 OR typrelid <> 0)
   AND (obj_description(objid, classid::regclass::name) IS NULL
        OR objid IN (SELECT oid FROM pg_proc WHERE prosecdef));
 

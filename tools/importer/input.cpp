@@ -48,6 +48,18 @@ std::string bytes_at(int file, std::size_t offset, std::size_t count) {
     return bytes;
 }
 
+// libosmium does not ask for o5m's last byte, nor does every zlib report a stream that breaks off.
+bool ends_with_the_mark(int file) {
+    std::array<char, 1 << 16> bytes{};
+    char last = 0;
+    lseek(file, 0, SEEK_SET);
+    gzFile stream = gzdopen(dup(file), "rb");
+    for (int count = 0; (count = gzread(stream, bytes.data(), bytes.size())) > 0;)
+        last = bytes.at(std::size_t(count - 1));
+    gzclose(stream);
+    return last == '\xfe';
+}
+
 // libosmium takes a file for whole if it ends within the length of a block's header.
 bool ends_with_a_block(const Source &source) {
     constexpr int data_size = 3; // a field of the header
@@ -132,8 +144,7 @@ void Input::recognize() {
 
 void Input::read(unsigned types, const Visitor &visit) const {
     try {
-        if (source_.encoding == Encoding::o5m && source_.compression == Compression::none &&
-            bytes_at(source_.file, source_.size - 1, 1) != "\xfe")
+        if (source_.encoding == Encoding::o5m && !ends_with_the_mark(source_.file))
             throw CutShort{};
         if (source_.encoding == Encoding::pbf && !ends_with_a_block(source_))
             throw CutShort{};
