@@ -203,8 +203,13 @@ def test_the_url_holds_the_trip(page):
     last = state()
     page.open(page.browser.current_url)
     assert state() == last and len(last) == 4
+    # The closed road of a later trip arrives only when the browser is back at the first.
+    page.browser.execute_script("""
+        const ask = fetch, gate = new Promise((open) => { window.openGate = open; });
+        window.fetch = (url) => url.startsWith('road?') ? gate.then(() => ask(url)) : ask(url)""")
     for _ in range(4):
         page.browser.back()
+    page.browser.execute_async_script("openGate(); setTimeout(arguments[0], 500)")
     page.wait(lambda: page.find("body[aria-busy=false]") and state() == first)
 
 

@@ -3,7 +3,6 @@
 import json
 import re
 import subprocess
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -39,8 +38,7 @@ def test_clone_and_tarball(tmp_path):
     clone, source, stage = tmp_path / "clone", tmp_path / f"kdsp-{VERSION}", tmp_path / "stage"
     run("git", "clone", "-q", ROOT.as_uri(), clone, cwd=tmp_path)
     run("make", "dist", cwd=clone)
-    with tarfile.open(clone / f"kdsp-{VERSION}.tar.gz") as tarball:
-        tarball.extractall(tmp_path)
+    run("tar", "-xf", clone / f"kdsp-{VERSION}.tar.gz", cwd=tmp_path)
     # They hold the same files, so one build stands for both.
     assert files_in(source) == set(map(Path, run("git", "ls-files", cwd=clone).splitlines()))
 

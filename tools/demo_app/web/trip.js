@@ -94,9 +94,11 @@ export class Trip {
     ]);
   }
 
-  // What is missing or makes no sense is as at first.
+  // What is missing or makes no sense is as at first. Of two readings at once, the later counts.
   async read(query) {
+    this.lastQuery = query;
     const roads = await Promise.allSettled(query.getAll('avoid').map((id) => get('road', { id })));
+    if (query !== this.lastQuery) return;
     this.form.reset();
     this.form.mode.value = query.get('mode');
     this.mode = this.form.mode.value;
