@@ -182,7 +182,7 @@ def test_repeats_give_the_rows_of_the_first_search(db, work_mem):
     """Each search is stopped at a moment of its own, and all pairs come before any comes again."""
     create_grid(db, 30)
     db.execute(f"SET work_mem = '{work_mem}'; SET client_min_messages = error")
-    options = "k => 9, theta => 0.3, time_limit => '3 ms'"
+    options = "k => 20, theta => 0.3, time_limit => '3 ms'"
     for item in [f"kdsp_ssvp_dml({GRAPH}, i % 40, 899, {options})",
                  f"kdsp_routes({VOLATILE_GRID}, i % 40, 899, {options})",
                  f"kdsp_batch({GRAPH}, format('SELECT %s source, 899 target', i % 40), {options})"]:
