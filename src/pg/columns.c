@@ -52,6 +52,12 @@ Column find_column(TupleDesc row, const char *name, const char *label) {
     return column;
 }
 
+Column find_nullable_column(TupleDesc row, const char *name, const char *label) {
+    const Column column = find_any_column(row, name);
+
+    return column.type == TEXTOID ? column : find_column(row, name, label);
+}
+
 void require_column(const Column *column, const char *label, const char *needed) {
     if (column->index < 0)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),

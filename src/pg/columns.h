@@ -24,7 +24,10 @@ Column find_any_column(TupleDesc row, const char *name);
 /* The same, which must hold numbers. */
 Column find_column(TupleDesc row, const char *name, const char *label);
 
-/* Raises the error for a column that does not, naming it as the query wrote it. */
+/* The same, but it may be text, as a bare NULL is. The reader refuses that once it has a value. */
+Column find_nullable_column(TupleDesc row, const char *name, const char *label);
+
+/* Raises the error for a column of the wrong type, naming it as the query wrote it. */
 void reject_type(const Column *column, const char *written, const char *label);
 
 /* Raises an error if the column was not found. */

@@ -37,9 +37,7 @@ static void start_restrictions(DestReceiver *self, int operation, TupleDesc row)
     (void)operation;
     reader->path = find_any_column(row, "path");
     require_column(&reader->path, LABEL, "path and, for penalties, cost");
-    reader->cost = find_any_column(row, "cost");
-    if (reader->cost.type != TEXTOID)
-        reader->cost = find_column(row, "cost", LABEL);
+    reader->cost = find_nullable_column(row, "cost", LABEL);
     if (reader->path.type == TEXTOID)
         return;
 

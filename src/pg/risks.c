@@ -21,7 +21,6 @@ typedef struct RiskReader {
     long long rows;
 } RiskReader;
 
-/* A bare NULL is text to PostgreSQL. So a text column is refused only once it has a value. */
 static void start_risks(DestReceiver *self, int operation, TupleDesc row) {
     RiskReader *reader = (RiskReader *)self;
     Oid output = InvalidOid;
@@ -29,11 +28,9 @@ static void start_risks(DestReceiver *self, int operation, TupleDesc row) {
 
     (void)operation;
     reader->risk = find_any_column(row, "risk");
-    reader->edge = find_any_column(row, "edge");
     require_column(&reader->risk, LABEL, "risk and edge");
+    reader->edge = find_nullable_column(row, "edge", LABEL);
     require_column(&reader->edge, LABEL, "risk and edge");
-    if (reader->edge.type != TEXTOID)
-        reader->edge = find_column(row, "edge", LABEL);
     getTypeOutputInfo(reader->risk.type, &output, &is_varlena);
     fmgr_info_cxt(output, &reader->to_text, MemoryContextGetParent(reader->scratch));
 }
