@@ -102,9 +102,7 @@ Vector<Choice> Branching::complete(const Decisions &decisions, Paths paths, Pric
         for (Index other = route == 0 ? 1 : 0; other < turn; ++other)
             fixed.booked.add(paths[other].things, other, trip_.budget);
         Vector<Charge> charges = trip_.charges_for(fixed.booked, route);
-        for (const Occupancy::Use use : decisions.barred.uses())
-            if ((use.users & only(route)) != 0)
-                charges.push_back({use.thing, barred});
+        decisions.add_bars(route, charges);
         trip_.charge(charges);
         if (std::optional<Path> path = trip_.search.find(trip_.tolls))
             paths[route] = std::move(*path);

@@ -171,7 +171,6 @@ void Negotiation::negotiate(const Schedule &schedule) {
                 has_conflict = score.close_length > 0 || score.exposure > best_score_.exposure;
             }
         }
-    history_.clear();
 }
 
 // Each route takes the best way that the others leave it.

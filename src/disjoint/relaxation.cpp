@@ -2,22 +2,32 @@
 
 namespace kdsp {
 
+void Decisions::add_bars(Index route, Vector<Charge> &charges) const {
+    for (const Occupancy::Use use : barred.uses())
+        if ((use.users & only(route)) != 0)
+            charges.push_back({use.thing, kdsp::barred});
+}
+
+// What a dual asks of a route beyond its charge for the bookings.
+std::int64_t Relaxation::top_up(const Decisions &decisions, Dual dual) const {
+    const std::int64_t paid =
+        std::popcount(decisions.booked.users(dual.thing)) * trip_.things.weight(dual.thing);
+    return std::max<std::int64_t>(0, dual.exposure - paid);
+}
+
 Vector<Charge> Relaxation::charges_for(const Decisions &decisions, Index route) const {
     Vector<Charge> charges = trip_.charges_for(decisions.booked, route);
     for (const Dual dual : duals_) {
         trip_.budget.spend();
-        const std::int64_t paid =
-            std::popcount(decisions.booked.users(dual.thing)) * trip_.things.weight(dual.thing);
-        if (dual.exposure > paid && decisions.is_open({route, dual.thing}))
-            charges.push_back({dual.thing, dual.exposure - paid});
+        if (const std::int64_t more = top_up(decisions, dual);
+            more > 0 && decisions.is_open({route, dual.thing}))
+            charges.push_back({dual.thing, more});
     }
     const auto is_barred = [&](Thing thing) {
         return (decisions.barred.users(thing) & only(route)) != 0;
     };
     std::erase_if(charges, [&](Charge charge) { return is_barred(charge.thing); });
-    for (const Occupancy::Use use : decisions.barred.uses())
-        if ((use.users & only(route)) != 0)
-            charges.push_back({use.thing, barred});
+    decisions.add_bars(route, charges);
     return charges;
 }
 
@@ -74,10 +84,8 @@ Price Relaxation::add_route(const Decisions &decisions, Price ceiling, Relaxed &
 
 // The exposure that so many more users of a thing add, beyond what they pay.
 std::int64_t Relaxation::surplus(const Decisions &decisions, Dual dual, std::int64_t users) const {
-    const std::int64_t weight = trip_.things.weight(dual.thing);
-    const std::int64_t paid = std::popcount(decisions.booked.users(dual.thing)) * weight;
-    return weight * users * (users - 1) / 2 -
-           users * std::max<std::int64_t>(0, dual.exposure - paid);
+    return trip_.things.weight(dual.thing) * users * (users - 1) / 2 -
+           users * top_up(decisions, dual);
 }
 
 std::int64_t Relaxation::least_surplus(const Decisions &decisions, Dual dual) const {

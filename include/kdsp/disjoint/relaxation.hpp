@@ -24,6 +24,8 @@ struct Decisions {
         return ((booked.users(choice.thing) | barred.users(choice.thing)) & only(choice.route)) ==
                0;
     }
+    // Adds a charge for each thing that the route is barred from.
+    void add_bars(Index route, Vector<Charge> &charges) const;
 };
 
 struct Relaxed {
@@ -60,6 +62,7 @@ private:
     Index find(std::span<const Charge> charges, Price ceiling);
     Price price_of(Index path) const { return {paths_[path].paid, paths_[path].route.cost}; }
     Price add_route(const Decisions &decisions, Price ceiling, Relaxed &relaxed);
+    std::int64_t top_up(const Decisions &decisions, Dual dual) const;
     std::int64_t surplus(const Decisions &decisions, Dual dual, std::int64_t users) const;
     std::int64_t least_surplus(const Decisions &decisions, Dual dual) const;
 
